@@ -1,0 +1,80 @@
+/* The life of a mesh handle, and its lists of channels and materials. */
+#include "mesh/mesh.h"
+
+#include <string.h>
+
+meshfix_mesh *mf_mesh_begin(mf_task *task) {
+    mf_arena *arena = mf_arena_open(task);
+    meshfix_mesh *mesh = MF_ZEROS(task, arena, meshfix_mesh, 1);
+    mesh->arena = arena;
+    atomic_init(&mesh->references, 1);
+    return mesh;
+}
+
+meshfix_mesh *meshfix_mesh_retain(const meshfix_mesh *mesh) {
+    meshfix_mesh *shared = (meshfix_mesh *)mesh;
+    if (shared)
+        atomic_fetch_add(&shared->references, 1);
+    return shared;
+}
+
+void meshfix_mesh_release(meshfix_mesh *mesh) {
+    if (!mesh || atomic_fetch_sub(&mesh->references, 1) != 1)
+        return;
+    const mf_prepared *prepared = atomic_load(&mesh->prepared);
+    mf_arena_close(prepared ? prepared->arena : NULL);
+    mf_arena_close(mesh->arena);
+}
+
+size_t mf_mesh_elements(const meshfix_mesh *mesh, meshfix_domain domain) {
+    if (domain == MESHFIX_PER_VERTEX)
+        return mesh->soup.vertex_count;
+    return (size_t)mesh->soup.face_count * (domain == MESHFIX_PER_CORNER ? 3 : 1);
+}
+
+mf_channel *mf_mesh_add_channel(mf_task *task, meshfix_mesh *mesh, const char *name,
+                                meshfix_domain domain, meshfix_semantic semantic,
+                                uint32_t components) {
+    mf_channel channel = {.name = mf_duplicate_text(task, mesh->arena, name),
+                          .domain = domain,
+                          .semantic = semantic,
+                          .components = components};
+    size_t count = mf_mesh_elements(mesh, domain);
+    if (domain == MESHFIX_PER_FACE)
+        channel.integers = mf_allocate(task, mesh->arena, count, components * sizeof(int32_t));
+    else
+        channel.reals = mf_allocate(task, mesh->arena, count, components * sizeof(double));
+    MF_PUSH(task, mesh->arena, mesh->channels, channel);
+    return &mesh->channels.at[mesh->channels.count - 1];
+}
+
+uint32_t mf_mesh_add_material(mf_task *task, meshfix_mesh *mesh, const mf_material *material) {
+    mf_arena *arena = mesh->arena;
+    mf_material copy = *material;
+    copy.facts.name = mf_duplicate_text(task, arena, copy.facts.name);
+    copy.gltf = copy.gltf ? mf_duplicate_text(task, arena, copy.gltf) : NULL;
+    copy.textures = MF_COPY(task, arena, meshfix_texture, copy.textures, copy.facts.texture_count);
+    for (size_t i = 0; i < copy.facts.texture_count; i++) {
+        meshfix_texture *texture = &copy.textures[i];
+        texture->name = mf_duplicate_text(task, arena, texture->name);
+        texture->media_type = mf_duplicate_text(task, arena, texture->media_type);
+        if (texture->bytes)
+            texture->bytes = mf_duplicate(task, arena, texture->bytes, texture->byte_count, 1);
+    }
+    MF_PUSH(task, arena, mesh->materials, copy);
+    return (uint32_t)mesh->materials.count - 1;
+}
+
+const mf_channel *mf_mesh_channel_named(const meshfix_mesh *mesh, const char *name) {
+    for (size_t i = 0; i < mesh->channels.count; i++)
+        if (strcmp(mesh->channels.at[i].name, name) == 0)
+            return &mesh->channels.at[i];
+    return NULL;
+}
+
+const mf_channel *mf_mesh_channel_of(const meshfix_mesh *mesh, meshfix_semantic semantic) {
+    for (size_t i = 0; i < mesh->channels.count; i++)
+        if (mesh->channels.at[i].semantic == semantic)
+            return &mesh->channels.at[i];
+    return NULL;
+}

@@ -1,0 +1,20 @@
+/* From a draft that is rounded to nearest to one that is clean as written. */
+#ifndef MF_ROUND_ROUND_H
+#define MF_ROUND_ROUND_H
+
+#include "mesh/draft.h"
+
+/* The draft's positions are representable in options->precision, and `solid` says that it bounded
+ * winding numbers 0 and 1 before they were rounded. `reach` is the largest absolute coordinate of
+ * the operands. Applies the tolerance, checks, mends, and fills the report's fields on rounding.
+ * Returns whether the draft is now clean. Fails with MESHFIX_NOT_CERTIFIED instead of returning
+ * false, unless the options allow an uncertified result or ask only for rounding to nearest. */
+bool mf_certify(mf_task *task, mf_draft *draft, bool solid, double reach,
+                const meshfix_options *options);
+
+/* For options->grid_bits: the positions of an operand on the grid that `bounds`, those of all
+ * operands, give. Raises `displacement` to a bound on the moves. */
+double *mf_snap_input(mf_task *task, mf_arena *arena, const mf_soup *soup, const mf_bounds *bounds,
+                      const meshfix_options *options, double *displacement);
+
+#endif
