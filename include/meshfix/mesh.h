@@ -45,7 +45,8 @@ typedef enum meshfix_semantic {
 } meshfix_semantic;
 
 /* Channels of different operands are matched by name. File readers use the names "uv", "uv1", ...,
- * "normal", "color", "tangent", "material", "part" and "regions". */
+ * "normal", "color", "tangent", "material", "part" and "regions". Colours in 8 or 16-bit integers
+ * span the range of their type, and three components get an alpha of 1. */
 typedef struct meshfix_channel {
     size_t size;
     const char *name;
@@ -65,6 +66,11 @@ typedef struct meshfix_mesh_data {
     /* Nonzero: packed doubles and packed 32-bit triangle indices are used in place, not copied.
      * They must then stay as they are for as long as the mesh, or anything holding it, lives. */
     size_t borrow;
+    /* See material.h. Each material takes the next `texture_count` of `textures`. Without
+     * materials, a material channel holds numbers of the caller's own, which are carried. */
+    const struct meshfix_material *materials;
+    size_t material_count;
+    const struct meshfix_texture *textures;
 } meshfix_mesh_data;
 
 /* Set the defaults. Pass the size of the struct. */
@@ -72,7 +78,8 @@ MESHFIX_API void meshfix_channel_init(meshfix_channel *channel, size_t size);
 MESHFIX_API void meshfix_mesh_data_init(meshfix_mesh_data *data, size_t size);
 
 /* Makes a mesh from arrays. Polygons are triangulated, and each triangle names its polygon as its
- * source face. NaN, infinity or an index out of range gives MESHFIX_INVALID_MESH. */
+ * source face. NaN, infinity or an index out of range gives MESHFIX_INVALID_MESH. Everything is
+ * copied, unless `borrow` says otherwise. */
 MESHFIX_API meshfix_status meshfix_mesh_create(meshfix_context *context,
                                                const meshfix_mesh_data *data, meshfix_mesh **mesh);
 
@@ -117,7 +124,8 @@ typedef struct meshfix_buffer {
 } meshfix_buffer;
 
 /* Copy into the caller's buffer. Indices take one element a corner. Too little room, or a value
- * that the type cannot hold, fails the call before anything is written. */
+ * that the type cannot hold, fails the call before anything is written. Float32 is rounded to
+ * nearest, which keeps a mesh clean only if it was certified in that precision. */
 MESHFIX_API meshfix_status meshfix_mesh_copy_positions(meshfix_context *context,
                                                        const meshfix_mesh *mesh,
                                                        meshfix_buffer buffer);

@@ -1,7 +1,16 @@
 /* The life of a mesh handle, and its lists of channels and materials. */
 #include "mesh/mesh.h"
 
+#include "base/parallel.h"
+
 #include <string.h>
+
+enum {
+    GATHER_BYTES = 1 << 18
+};
+
+const meshfix_material mf_default_material = {
+    .size = sizeof(meshfix_material), .name = "", .base_color = {1, 1, 1, 1}, .roughness = 1};
 
 meshfix_mesh *mf_mesh_begin(mf_task *task) {
     mf_arena *arena = mf_arena_open(task);
@@ -77,4 +86,24 @@ const mf_channel *mf_mesh_channel_of(const meshfix_mesh *mesh, meshfix_semantic 
         if (mesh->channels.at[i].semantic == semantic)
             return &mesh->channels.at[i];
     return NULL;
+}
+
+typedef struct gathering {
+    char *to;
+    const char *from;
+    const uint32_t *picks;
+    size_t size;
+} gathering;
+
+static void gather_chunk(mf_task *task, void *data, size_t begin, size_t end) {
+    (void)task;
+    const gathering *work = data;
+    for (size_t i = begin; i < end; i++)
+        memcpy(work->to + i * work->size, work->from + work->picks[i] * work->size, work->size);
+}
+
+void mf_gather(mf_task *task, void *to, const void *from, const uint32_t *picks, size_t count,
+               size_t size) {
+    mf_parallel(task, count, GATHER_BYTES / size + 1, gather_chunk,
+                &(gathering){to, from, picks, size});
 }

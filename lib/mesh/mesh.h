@@ -18,6 +18,16 @@ typedef struct mf_channel {
     int32_t *integers; /* per face, packed; else NULL */
 } mf_channel;
 
+static inline void *mf_channel_values(const mf_channel *channel) {
+    return channel->domain == MESHFIX_PER_FACE ? (void *)channel->integers : channel->reals;
+}
+
+/* The bytes of one element. */
+static inline size_t mf_channel_stride(const mf_channel *channel) {
+    return channel->components *
+           (channel->domain == MESHFIX_PER_FACE ? sizeof(int32_t) : sizeof(double));
+}
+
 typedef struct mf_material {
     meshfix_material facts;
     meshfix_texture *textures; /* facts.texture_count of them */
@@ -25,6 +35,9 @@ typedef struct mf_material {
      * agree on how it names `textures`. Everyone else only copies it. */
     const char *gltf;
 } mf_material;
+
+/* Unnamed, white and matte. */
+extern const meshfix_material mf_default_material;
 
 /* The bits of meshfix_mesh.known. */
 enum {
@@ -73,5 +86,9 @@ uint32_t mf_mesh_add_material(mf_task *task, meshfix_mesh *mesh, const mf_materi
 /* The first channel of this name or semantic, or NULL. */
 const mf_channel *mf_mesh_channel_named(const meshfix_mesh *mesh, const char *name);
 const mf_channel *mf_mesh_channel_of(const meshfix_mesh *mesh, meshfix_semantic semantic);
+
+/* Sets element i of `to` to element picks[i] of `from`, for `count` elements of `size` bytes. */
+void mf_gather(mf_task *task, void *to, const void *from, const uint32_t *picks, size_t count,
+               size_t size);
 
 #endif
