@@ -1,17 +1,57 @@
-CFLAGS ?= -O2 -g
-FLAGS = -std=c11 -D_DEFAULT_SOURCE -Iinclude -Ilib -fopenmp -fPIC -fvisibility=hidden -Wall -Wextra \
-	-Wconversion $(CFLAGS) -ffp-contract=off -fno-math-errno
-OBJECTS = $(patsubst %.c,build/%.o,$(wildcard lib/*/*.c))
+# GNU make. Runs autoconf and configure when needed; docs/building.md lists the targets.
+# All output goes to BUILD. A folder with one of the names below is configured as that variant.
+BUILD = build
 
-build/libmeshfix.a: $(OBJECTS)
-	rm -f $@ && $(AR) rcs $@ $^
+variant.sanitize = --enable-sanitizers CFLAGS='-O1 -g'
+variant.thread = --enable-sanitizers=thread CC=clang CFLAGS='-O1 -g'
+variant.clang = --enable-werror CC=clang CFLAGS=-O2
+variant.portable = --enable-werror --disable-openmp --disable-avx2 --disable-assets CFLAGS=-O2
+variant.aarch64 = --host=aarch64-linux-gnu --disable-assets CFLAGS=-O2
+CONFIGURE_FLAGS = $(variant.$(notdir $(BUILD)))
 
-build/%.o: %.c
-	@mkdir -p $(@D)
-	$(CC) $(FLAGS) -MMD -MP -c $< -o $@
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DEFAULT_GOAL = all
+.DELETE_ON_ERROR:
 
-build/tests/%: tests/%.c build/libmeshfix.a
-	@mkdir -p $(@D)
-	$(CC) $(FLAGS) -Itests $^ $(wildcard tests/support/*.c) -lcmocka -lmpfr -lgmp -lm -o $@
+# make configures before it builds any goal. These goals must come earlier still, so they run
+# first and a second make takes the rest.
+EARLY_GOALS := $(filter setup clean distclean,$(MAKECMDGOALS))
+LATER_GOALS := $(filter-out $(EARLY_GOALS),$(MAKECMDGOALS))
 
--include $(OBJECTS:.o=.d)
+ifneq ($(EARLY_GOALS),)
+
+.PHONY: $(MAKECMDGOALS) later-goals
+setup:
+	@sh pkgconfig/setup.sh $(LATER_GOALS)
+
+clean:
+	[ ! -d $(BUILD) ] || find $(BUILD) -mindepth 1 -maxdepth 1 \
+	    ! -name 'config.*' ! -name Makefile -exec rm -rf {} +
+
+distclean:
+	rm -rf $(BUILD)
+
+$(LATER_GOALS): later-goals ; @:
+later-goals: $(EARLY_GOALS)
+	@$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(getconf _NPROCESSORS_ONLN)) $(LATER_GOALS)
+
+else
+
+-include $(BUILD)/config.mk
+
+configure: configure.ac
+	autoconf --force && rm -rf autom4te.cache configure~
+
+$(BUILD)/config.mk: configure pkgconfig/config.mk.in
+	@mkdir -p $(@D) && echo 'configure $(BUILD)'
+	@cd $(@D) && "$(CURDIR)/configure" --quiet $(CONFIGURE_FLAGS) && touch config.mk
+
+ifdef VERSION
+include lib/libraries.mk examples/examples.mk tests/tests.mk
+include $(wildcard pkgconfig/package.mk .ci/checks.mk tests/bench/bench.mk tests/fuzz/fuzz.mk)
+-include $(shell find $(BUILD)/objects -name '*.d' 2>/dev/null)
+else
+all $(MAKECMDGOALS): ; @echo 'configure failed: see $(BUILD)/config.log' >&2; exit 1
+endif
+
+endif

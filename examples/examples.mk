@@ -1,0 +1,18 @@
+# The tool and the examples. They see only the public headers and link the shared libraries.
+
+CLI_OBJECTS := $(call objects,$(sort $(wildcard examples/cli/*.c)))
+EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard examples/*.c)))
+CLI_FLAGS = $(if $(ASSET_SOURCES),-DCLI_HAS_ASSETS)
+
+.PHONY: examples
+all: $(if $(CLI_OBJECTS),$(BUILD)/meshfix-cli) examples
+examples: $(EXAMPLES)
+
+$(CLI_OBJECTS): LOCAL_FLAGS = $(CLI_FLAGS)
+$(CLI_OBJECTS): $(BUILD)/config.mk $(firstword $(ASSET_SOURCES))
+
+$(BUILD)/meshfix-cli: $(CLI_OBJECTS) $(SHARED_LIBRARIES)
+	$(call step,link) $(LINK) $^ -lm -Wl,-rpath,'$$ORIGIN' -o $@
+
+$(EXAMPLES): $(BUILD)/%: $(BUILD)/objects/%.o $(SHARED_LIBRARIES)
+	$(call step,link) $(LINK) $^ -lm -Wl,-rpath,'$$ORIGIN/..' -o $@

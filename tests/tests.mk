@@ -1,0 +1,29 @@
+# The tests: a cmocka program for each tests/test_*.c, and scripts. All of them speak TAP.
+
+WITHOUT_ASSETS = $(if $(ASSET_SOURCES),,$(wildcard tests/test_assets* tests/support/assets*))
+TEST_SOURCES := $(sort $(filter-out $(WITHOUT_ASSETS),$(wildcard tests/test_*.c)))
+SUPPORT_SOURCES := $(sort $(filter-out $(WITHOUT_ASSETS),$(wildcard tests/support/*.c)))
+TEST_PROGRAMS := $(TEST_SOURCES:%.c=$(BUILD)/%)
+TEST_SCRIPTS := $(sort $(wildcard tests/test_*.sh))
+TEST_FLAGS = -Ilib -Itests $(ASSET_CFLAGS) -DTEST_BUILD_FOLDER='"$(abspath $(BUILD))"'
+
+$(BUILD)/objects/tests/%.o: LOCAL_FLAGS = $(TEST_FLAGS)
+$(BUILD)/tests/libsupport.a: $(call objects,$(SUPPORT_SOURCES))
+
+$(TEST_PROGRAMS): $(BUILD)/%: $(BUILD)/objects/%.o $(BUILD)/tests/libsupport.a $(STATIC_LIBRARIES)
+	$(call step,link) $(LINK) $^ -lcmocka $(STATIC_LIBS) -pthread -ldl -o $@
+
+# `make check TESTS='io cli'` runs tests/test_io.c and tests/test_cli.sh alone.
+TESTS = $(patsubst tests/test_%,%,$(basename $(TEST_SOURCES) $(TEST_SCRIPTS)))
+TEST_LOGS = $(TESTS:%=$(BUILD)/tests/test_%.log)
+RUN_TEST = BUILD='$(abspath $(BUILD))' CC='$(CC) $(SANITIZER_FLAGS)' sh tests/run.sh
+
+.PHONY: check
+check: $(TEST_LOGS)
+	@sh tests/run.sh summary $^
+
+$(TEST_PROGRAMS:=.log): %.log: % FORCE
+	@$(RUN_TEST) log $@ $<
+
+$(TEST_SCRIPTS:%.sh=$(BUILD)/%.log): $(BUILD)/%.log: %.sh all
+	@$(RUN_TEST) log $@ sh $<
