@@ -3,6 +3,7 @@
 #ifndef MF_ARRANGE_CONTACT_H
 #define MF_ARRANGE_CONTACT_H
 
+#include "kernel/orient.h"
 #include "mesh/soup.h"
 
 typedef enum mf_contact_kind {
@@ -33,6 +34,9 @@ typedef struct mf_contact {
     /* For each face, the place of the point or of the segment's first end in the low four bits,
      * and that of the second end in the high four. A segment runs along n0 x n1. */
     uint8_t places[2];
+    /* 0, unless this is what an edge of the second face has in common with the first, which is in
+     * its plane. It runs along that edge, with the second face on its left (1) or right (-1). */
+    int8_t coplanar_side;
 } mf_contact;
 
 static inline mf_place mf_contact_place(const mf_contact *contact, int side, int end) {
@@ -43,10 +47,19 @@ static inline mf_place mf_contact_place(const mf_contact *contact, int side, int
 mf_contact mf_contact_of(mf_task *task, const double *const first[3],
                          const double *const second[3]);
 
+/* The point or segment that an edge of `other` has in common with a triangle in the same plane. */
+mf_contact mf_contact_of_edge(mf_task *task, const double *const triangle[3], mf_projection view,
+                              const double *const other[3], int edge);
+
 /* Whether they are the same triangle or meet anywhere but in shared corners or a shared edge. */
 static inline bool mf_triangles_collide(mf_task *task, const double *const first[3],
                                         const double *const second[3]) {
     return mf_contact_of(task, first, second).kind >= MF_CONTACT_TWIN;
 }
+
+typedef struct mf_contacts {
+    mf_contact *at;
+    size_t count;
+} mf_contacts;
 
 #endif

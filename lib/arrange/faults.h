@@ -9,7 +9,8 @@ typedef struct mf_faults {
     size_t pair_count;
     mf_face *degenerate; /* ascending; these take part in no pair */
     size_t degenerate_count;
-    /* Two vertices at one position have different indices. That is no fault in itself. */
+    /* Two vertices at one position have different indices, at least around the marked faces.
+     * That is no fault in itself. */
     bool unwelded;
 } mf_faults;
 

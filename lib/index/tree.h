@@ -46,7 +46,7 @@ static inline mf_bounds mf_face_bounds(const mf_soup *soup, mf_face face) {
 
 enum {
     MF_LANES = 8,
-    MF_TREE_STACK = 512 /* enough for any walk, since splits are by one of 30 bits or in half */
+    MF_TREE_STACK = 512 /* enough for any walk: seven entries for each of at most 72 levels */
 };
 
 /* A child with this bit is a leaf, and otherwise a node. */
@@ -55,7 +55,8 @@ enum {
 typedef struct mf_node {
     _Alignas(32) float lower[3][MF_LANES]; /* an unused lane has NaN */
     float upper[3][MF_LANES];
-    uint32_t children[MF_LANES];
+    uint32_t children[MF_LANES]; /* MF_NONE in an unused lane */
+    uint32_t ends[MF_LANES];     /* one past the last leaf under each child */
 } mf_node;
 
 /* Leaves are numbered along the curve. Leaf k has the slots from leaf_start[k], at most eight, and
@@ -81,6 +82,16 @@ mf_tree mf_tree_of_boxes(mf_task *task, mf_arena *arena, const mf_box *boxes, ui
 /* The same shape with new boxes, for faces that have moved. Shares the arrays that stay. */
 mf_tree mf_tree_refit(mf_task *task, mf_arena *arena, const mf_tree *tree, const mf_soup *soup,
                       const mf_frame *frame);
+
+static inline bool mf_boxes_meet(const mf_box *a, const mf_box *b) {
+    for (int axis = 0; axis < 3; axis++)
+        if (a->lower[axis] > b->upper[axis] || b->lower[axis] > a->upper[axis])
+            return false;
+    return true;
+}
+
+/* Whether any item's box meets `box`. */
+bool mf_tree_meets(mf_task *task, const mf_tree *tree, const mf_box *box);
 
 /* Appends the items whose boxes meet `box`, in an order that is the same on every machine. */
 void mf_tree_query(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,

@@ -1,0 +1,165 @@
+/* Checks a soup by fans and pairs. With few marked faces, it first cuts out their neighbourhood. */
+#include "arrange/faults.h"
+
+#include "arrange/fans.h"
+#include "arrange/pairs.h"
+#include "base/map.h"
+#include "base/parallel.h"
+#include "base/sort.h"
+#include "index/sieve.h"
+
+enum {
+    GRAIN = 1 << 16,
+    QUERY_GRAIN = 1024
+};
+
+static void sort_pairs(mf_task *task, mf_arena *arena, mf_faults *faults, uint32_t face_count) {
+    size_t count = faults->pair_count;
+    unsigned bits = mf_bit_width(face_count);
+    uint64_t *keys = MF_NEW(task, arena, uint64_t, count);
+    uint32_t *order = MF_NEW(task, arena, uint32_t, count);
+    for (uint32_t i = 0; i < count; i++) {
+        keys[i] = (uint64_t)faults->pairs[i].faces[0] << bits | faults->pairs[i].faces[1];
+        order[i] = i;
+    }
+    mf_sort_keys(task, keys, order, count, 0, 2 * bits);
+    mf_contact *sorted = MF_NEW(task, arena, mf_contact, count);
+    for (size_t i = 0; i < count; i++) {
+        sorted[i] = faults->pairs[order[i]];
+        mf_poll_every(task, i);
+    }
+    mf_free(keys);
+    mf_free(order);
+    mf_free(faults->pairs);
+    faults->pairs = sorted;
+}
+
+static mf_faults check_whole(mf_task *task, mf_arena *arena, const mf_soup *soup,
+                             const uint8_t *marks, uint8_t mask) {
+    mf_arena *scratch = mf_arena_open(task);
+    mf_soup welded = mf_weld(task, scratch, soup);
+    mf_fans fans = mf_examine_fans(task, scratch, &welded);
+    mf_bounds bounds = mf_soup_bounds(task, soup);
+    mf_frame frame = mf_frame_for(&bounds);
+    mf_tree tree = mf_tree_of_faces(task, scratch, &welded,
+                                    mf_proper_faces(task, scratch, &fans, soup->face_count),
+                                    soup->face_count - fans.degenerate_count, &frame);
+    mf_search search = {.soup = &welded, .simple = fans.flags, .marks = marks, .mask = mask};
+    mf_contacts contacts = mf_find_contacts(
+        task, arena, &search, &(mf_meeting){{&tree, 0}, {&tree, 0}}, 1, (mf_pair_notes){0});
+    mf_faults faults = {.pairs = contacts.at,
+                        .pair_count = contacts.count,
+                        .degenerate = MF_NEW(task, arena, mf_face, fans.degenerate_count),
+                        .unwelded = welded.corners != soup->corners};
+    for (uint32_t i = 0; i < fans.degenerate_count; i++)
+        if (!marks || marks[fans.degenerate[i]] & mask)
+            faults.degenerate[faults.degenerate_count++] = fans.degenerate[i];
+    mf_arena_close(scratch);
+    sort_pairs(task, arena, &faults, soup->face_count);
+    return faults;
+}
+
+typedef struct neighbourhood {
+    const mf_soup *soup;
+    const uint8_t *marks;
+    uint8_t mask;
+    mf_arena *scratch;
+    mf_tree tree; /* of the marked faces */
+    mf_face_list near;
+} neighbourhood;
+
+static void list_marked(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
+    const neighbourhood *work = data;
+    const uint64_t wide_mask = work->mask * 0x0101010101010101U;
+    for (size_t face = begin; face < end; face++) {
+        uint64_t eight = wide_mask;
+        if (face + 8 <= end)
+            memcpy(&eight, work->marks + face, sizeof eight);
+        if (!(eight & wide_mask))
+            face += 7;
+        else if (work->marks[face] & work->mask)
+            MF_EMIT(task, out, mf_face, (mf_face)face);
+    }
+}
+
+static void keep_touching(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
+    const neighbourhood *work = data;
+    for (size_t i = begin; i < end; i++) {
+        mf_face face = work->near.faces[i];
+        mf_bounds bounds = mf_face_bounds(work->soup, face);
+        mf_box box = mf_box_of(&work->tree.frame, &bounds);
+        if (work->marks[face] & work->mask || mf_tree_meets(task, &work->tree, &box))
+            MF_EMIT(task, out, mf_face, face);
+    }
+}
+
+/* The faces whose boxes meet those of marked ones, in ascending order. */
+static mf_face_list find_neighbours(mf_task *task, neighbourhood *work, mf_face_list marked) {
+    const mf_soup *soup = work->soup;
+    mf_bounds focus = mf_bounds_empty();
+    for (uint32_t i = 0; i < marked.count; i++) {
+        mf_bounds bounds = mf_face_bounds(soup, marked.faces[i]);
+        mf_bounds_join(&focus, &bounds);
+        mf_poll_every(task, i);
+    }
+    mf_sieve sieve = mf_sieve_create(task, work->scratch, soup, &focus);
+    mf_sieve_claim(task, &sieve, marked.faces, 0, marked.count, MF_CONTESTED);
+    work->near = mf_sieve_sift(task, work->scratch, &sieve, 0, soup->face_count);
+    mf_frame frame = mf_frame_for(&focus);
+    work->tree = mf_tree_of_faces(task, work->scratch, soup, marked.faces, marked.count, &frame);
+    mf_collected touching = mf_parallel_collect(task, work->scratch, work->near.count, QUERY_GRAIN,
+                                                sizeof(mf_face), keep_touching, work);
+    return (mf_face_list){touching.at, (uint32_t)touching.count};
+}
+
+static mf_soup cut_out(mf_task *task, mf_arena *arena, const mf_soup *soup, mf_face_list part) {
+    size_t corner_count = 3 * (size_t)part.count;
+    size_t most = corner_count < soup->vertex_count ? corner_count : soup->vertex_count;
+    mf_vertex *names = MF_NONES(task, arena, soup->vertex_count);
+    mf_vertex *corners = MF_NEW(task, arena, mf_vertex, corner_count), count = 0;
+    double *positions = MF_NEW(task, arena, double, 3 * most);
+    for (size_t corner = 0; corner < corner_count; corner++) {
+        mf_vertex vertex = mf_corners(soup, part.faces[corner / 3])[corner % 3];
+        if (names[vertex] == MF_NONE) {
+            memcpy(positions + 3 * (size_t)count, mf_position(soup, vertex), sizeof(double[3]));
+            names[vertex] = count++;
+        }
+        corners[corner] = names[vertex];
+        mf_poll_every(task, corner);
+    }
+    return (mf_soup){positions, corners, count, part.count};
+}
+
+static mf_faults check_around(mf_task *task, mf_arena *arena, neighbourhood *work,
+                              mf_face_list marked) {
+    mf_face_list part = find_neighbours(task, work, marked);
+    mf_soup local = cut_out(task, work->scratch, work->soup, part);
+    uint8_t *marks = MF_NEW(task, work->scratch, uint8_t, part.count);
+    for (uint32_t i = 0; i < part.count; i++)
+        marks[i] = work->marks[part.faces[i]];
+    mf_faults faults = check_whole(task, arena, &local, marks, work->mask);
+    for (size_t i = 0; i < faults.pair_count; i++)
+        for (int side = 0; side < 2; side++)
+            faults.pairs[i].faces[side] = part.faces[faults.pairs[i].faces[side]];
+    for (size_t i = 0; i < faults.degenerate_count; i++)
+        faults.degenerate[i] = part.faces[faults.degenerate[i]];
+    return faults;
+}
+
+mf_faults mf_find_faults(mf_task *task, mf_arena *arena, const mf_soup *soup, const uint8_t *marks,
+                         uint8_t mask) {
+    if (!marks)
+        return check_whole(task, arena, soup, NULL, 0);
+    neighbourhood work = {.soup = soup, .marks = marks, .mask = mask};
+    work.scratch = mf_arena_open(task);
+    mf_collected marked = mf_parallel_collect(task, work.scratch, soup->face_count, GRAIN,
+                                              sizeof(mf_face), list_marked, &work);
+    mf_faults faults = {0};
+    if (marked.count > soup->face_count / 4)
+        faults = check_whole(task, arena, soup, marks, mask);
+    else if (marked.count)
+        faults =
+            check_around(task, arena, &work, (mf_face_list){marked.at, (uint32_t)marked.count});
+    mf_arena_close(work.scratch);
+    return faults;
+}

@@ -1,0 +1,153 @@
+/* Runs the broad phase node by node, and tests its candidates while they are in the cache. */
+#include "arrange/pairs.h"
+
+#include "base/parallel.h"
+
+#include <stdatomic.h>
+
+enum {
+    NODE_GRAIN = 8,
+    PAIR_GRAIN = 4096
+};
+
+static bool clear_of(const double normal[3], const double offset[3], double extent) {
+    double length = fabs(normal[0]) + fabs(normal[1]) + fabs(normal[2]);
+    return fabs(mf_dot(normal, offset)) > (0x1p-24 * length + 0x1p-44 * extent * extent) * extent;
+}
+
+/* Whether the triangles are apart, or must be moved to come apart, by 2^-24 of their joint extent.
+ * The facets of their Minkowski difference lie in fifteen planes: one for each corner with the
+ * other triangle, and one for each two edges. It is enough that the origin is that far from all. */
+static bool is_sturdy(const double *const a[3], const double *const b[3]) {
+    double edges[2][3][3], offsets[3][3][3], normals[2][3], extent = 0;
+    for (int i = 0; i < 3; i++) {
+        mf_subtract(a[mf_next(i)], a[i], edges[0][i]);
+        mf_subtract(b[mf_next(i)], b[i], edges[1][i]);
+        extent = mf_max(extent, mf_max(mf_max_norm(edges[0][i]), mf_max_norm(edges[1][i])));
+        for (int j = 0; j < 3; j++)
+            mf_subtract(b[j], a[i], offsets[i][j]);
+    }
+    extent = 2 * extent + mf_max_norm(offsets[0][0]);
+    mf_cross(edges[0][0], edges[0][1], normals[0]);
+    mf_cross(edges[1][0], edges[1][1], normals[1]);
+    unsigned clear = extent > 0x1p-300 && extent < 0x1p300;
+    for (int i = 0; i < 3; i++) {
+        clear &= clear_of(normals[0], offsets[0][i], extent);
+        clear &= clear_of(normals[1], offsets[i][0], extent);
+        for (int j = 0; j < 3; j++) {
+            double across[3];
+            mf_cross(edges[0][i], edges[1][j], across);
+            clear &= clear_of(across, offsets[i][j], extent);
+        }
+    }
+    return clear;
+}
+
+static void note_coincident_corners(const mf_soup *soup, const mf_face faces[2], uint8_t *touched) {
+    const mf_vertex *a = mf_corners(soup, faces[0]), *b = mf_corners(soup, faces[1]);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            if (a[i] != b[j] &&
+                mf_same_position(mf_position(soup, a[i]), mf_position(soup, b[j]))) {
+                mf_raise_flag(&touched[a[i]]);
+                mf_raise_flag(&touched[b[j]]);
+            }
+}
+
+static void test_pair(mf_task *task, const mf_soup *soup, uint64_t pair, mf_pair_notes notes,
+                      mf_collector *out) {
+    mf_face one = (mf_face)(pair >> 32), other = (mf_face)pair;
+    const mf_face faces[2] = {one < other ? one : other, one < other ? other : one};
+    const double *first[3], *second[3];
+    mf_face_points(soup, faces[0], first);
+    mf_face_points(soup, faces[1], second);
+    mf_contact contact = mf_contact_of(task, first, second);
+    bool generic = contact.kind == MF_CONTACT_NONE || contact.kind == MF_CONTACT_SEGMENT;
+    if (notes.fragile && !(generic && is_sturdy(first, second))) {
+        mf_raise_flag(&notes.fragile[faces[0]]);
+        mf_raise_flag(&notes.fragile[faces[1]]);
+    }
+    if (notes.touched && contact.kind != MF_CONTACT_NONE)
+        note_coincident_corners(soup, faces, notes.touched);
+    if (contact.kind >= MF_CONTACT_TWIN) {
+        contact.faces[0] = faces[0];
+        contact.faces[1] = faces[1];
+        MF_EMIT(task, out, mf_contact, contact);
+    }
+}
+
+typedef struct pair_search {
+    const mf_search *search;
+    const mf_meeting *meetings;
+    const uint64_t *pairs;
+    size_t count;
+    uint64_t *first_node; /* of each meeting, counted through all */
+    mf_candidates *found; /* one a thread */
+    mf_pair_notes notes;
+    _Atomic uint64_t candidates, contacts;
+} pair_search;
+
+static void search_nodes(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
+    pair_search *work = data;
+    mf_candidates *found = &work->found[task->worker];
+    size_t at = 0, candidates = 0, before = out->count;
+    for (size_t left = work->count; left > 1; left -= left / 2)
+        at += work->first_node[at + left / 2] <= begin ? left / 2 : 0;
+    for (size_t node = begin; node < end; node++) {
+        at += node == work->first_node[at + 1];
+        mf_find_candidates(task, work->search, work->meetings[at].first,
+                           (uint32_t)(node - work->first_node[at]), work->meetings[at].second,
+                           found);
+        for (size_t i = 0; i < found->pairs.count; i++) {
+            test_pair(task, work->search->soup, found->pairs.at[i], work->notes, out);
+            mf_poll_every(task, 4 * i + 3);
+        }
+        candidates += found->pairs.count;
+    }
+    if (candidates) {
+        atomic_fetch_add(&work->candidates, candidates);
+        (void)mf_count(task, atomic_fetch_add(&work->contacts, out->count - before),
+                       "colliding pairs");
+    }
+}
+
+static mf_contacts counted(mf_task *task, mf_collected contacts, uint64_t candidates) {
+    /* Operands are examined side by side, so this may run on any thread. */
+    __atomic_fetch_add(&mf_report(task)->candidate_pairs, candidates, __ATOMIC_RELAXED);
+    return (mf_contacts){contacts.at, mf_count(task, contacts.count, "colliding pairs")};
+}
+
+mf_contacts mf_find_contacts(mf_task *task, mf_arena *arena, const mf_search *search,
+                             const mf_meeting *meetings, size_t count, mf_pair_notes notes) {
+    mf_arena *scratch = mf_arena_open(task);
+    pair_search work = {.search = search,
+                        .meetings = meetings,
+                        .count = count,
+                        .first_node = MF_ZEROS(task, scratch, uint64_t, count + 1),
+                        .found = MF_ZEROS(task, scratch, mf_candidates, mf_thread_count(task)),
+                        .notes = notes};
+    for (size_t i = 0; i < count; i++)
+        work.first_node[i + 1] = work.first_node[i] + meetings[i].first.tree->node_count;
+    for (uint32_t i = 0; i < mf_thread_count(task); i++)
+        work.found[i].arena = scratch;
+    size_t nodes = work.first_node[count], grain = nodes > 4096 ? 4 * NODE_GRAIN : NODE_GRAIN;
+    mf_collected contacts =
+        mf_parallel_collect(task, arena, nodes, grain, sizeof(mf_contact), search_nodes, &work);
+    mf_arena_close(scratch);
+    return counted(task, contacts, atomic_load(&work.candidates));
+}
+
+static void test_listed(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
+    const pair_search *work = data;
+    for (size_t i = begin; i < end; i++)
+        test_pair(task, work->search->soup, work->pairs[i], work->notes, out);
+}
+
+mf_contacts mf_test_pairs(mf_task *task, mf_arena *arena, const mf_soup *soup,
+                          const uint64_t *pairs, size_t count, mf_pair_notes notes) {
+    pair_search work = {.search = &(mf_search){.soup = soup}, .pairs = pairs, .notes = notes};
+    return counted(
+        task,
+        mf_parallel_collect(task, arena, count, PAIR_GRAIN, sizeof(mf_contact), test_listed, &work),
+        count);
+}

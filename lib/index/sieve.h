@@ -1,0 +1,45 @@
+/* A uniform grid of bytes that finds, in one light pass, the few faces of a large soup that are
+ * near something. It lets more through than it must, never less. */
+#ifndef MF_INDEX_SIEVE_H
+#define MF_INDEX_SIEVE_H
+
+#include "mesh/soup.h"
+
+/* A cell is empty, or claimed by one owner from 1 to 127, or contested. */
+enum {
+    MF_CONTESTED = 128
+};
+
+typedef struct mf_sieve {
+    mf_soup soup;
+    uint8_t *cells;
+    uint32_t *vertex_cells; /* a byte for each axis */
+    uint32_t sides[3];
+    double origin[3], scale;
+    bool overrun; /* claiming took too long and was given up, so every cell counts as contested */
+} mf_sieve;
+
+typedef struct mf_face_list {
+    mf_face *faces;
+    uint32_t count;
+} mf_face_list;
+
+/* The grid covers `focus`; around it is a layer of cells that reach to infinity. */
+mf_sieve mf_sieve_create(mf_task *task, mf_arena *arena, const mf_soup *soup,
+                         const mf_bounds *focus);
+void mf_sieve_clear(mf_sieve *sieve);
+
+/* Claims the cells that the boxes of faces meet: the listed ones, or `count` from `first` if
+ * `faces` is NULL. A cell that another owner holds becomes contested. */
+void mf_sieve_claim(mf_task *task, mf_sieve *sieve, const mf_face *faces, mf_face first,
+                    uint32_t count, uint8_t owner);
+
+/* Contests the cells that the bounds meet. They may be infinite. */
+void mf_sieve_contest(mf_sieve *sieve, const mf_bounds *bounds);
+
+/* Of `count` faces from `first`, those that meet a contested cell, counted from
+ * `first`, in ascending order. */
+mf_face_list mf_sieve_sift(mf_task *task, mf_arena *arena, const mf_sieve *sieve, mf_face first,
+                           uint32_t count);
+
+#endif

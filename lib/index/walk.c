@@ -1,0 +1,34 @@
+/* walk.h, compiled for any processor, and the choice between the two at run time. */
+#include "index/walk.h"
+
+#include "index/walk_avx2.h"
+
+static bool query_either(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,
+                         mf_indices *found) {
+#if MF_HAVE_AVX2
+    if (task->avx2)
+        return mf_tree_query_avx2(task, tree, box, arena, found);
+#endif
+    return query(task, tree, box, arena, found);
+}
+
+bool mf_tree_meets(mf_task *task, const mf_tree *tree, const mf_box *box) {
+    return query_either(task, tree, box, NULL, NULL);
+}
+
+void mf_tree_query(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,
+                   mf_indices *found) {
+    (void)query_either(task, tree, box, arena, found);
+}
+
+void mf_find_candidates(mf_task *task, const mf_search *search, mf_grove first, uint32_t node,
+                        mf_grove second, mf_candidates *found) {
+    found->pairs.count = 0;
+#if MF_HAVE_AVX2
+    if (task->avx2) {
+        mf_find_candidates_avx2(task, search, first, &first.tree->nodes[node], second, found);
+        return;
+    }
+#endif
+    find_candidates(task, search, first, &first.tree->nodes[node], second, found);
+}

@@ -1,0 +1,17 @@
+/* walk.h, compiled for AVX2. */
+#include "index/walk_avx2.h"
+
+#if MF_HAVE_AVX2
+#define MF_LANES_AVX2
+#include "index/walk.h"
+
+MF_AVX2 bool mf_tree_query_avx2(mf_task *task, const mf_tree *tree, const mf_box *box,
+                                mf_arena *arena, mf_indices *found) {
+    return query(task, tree, box, arena, found);
+}
+
+MF_AVX2 void mf_find_candidates_avx2(mf_task *task, const mf_search *search, mf_grove first,
+                                     const mf_node *node, mf_grove second, mf_candidates *found) {
+    find_candidates(task, search, first, node, second, found);
+}
+#endif
