@@ -5,7 +5,7 @@ EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard examples/*.c)))
 CLI_FLAGS = $(if $(ASSET_SOURCES),-DCLI_HAS_ASSETS)
 
 .PHONY: examples
-all: $(if $(CLI_OBJECTS),$(BUILD)/meshfix-cli) examples
+all: $(BUILD)/meshfix-cli examples
 examples: $(EXAMPLES)
 
 $(CLI_OBJECTS): LOCAL_FLAGS = $(CLI_FLAGS)

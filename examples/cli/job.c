@@ -1,0 +1,90 @@
+/* The life of a job, and its record of warnings and failure. */
+#include "job.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+bool open_job(cli_job *job, const cli_arguments *arguments) {
+    *job = (cli_job){.arguments = arguments};
+    meshfix_report_init(&job->report, sizeof job->report);
+    meshfix_context_options options;
+    meshfix_context_options_init(&options, sizeof options);
+    options.threads = arguments->threads;
+    options.memory_limit = arguments->memory_limit;
+    if (!arguments->quiet && isatty(STDERR_FILENO))
+        options.progress = draw_progress;
+    meshfix_status status = meshfix_context_create(&options, &job->context);
+    if (status)
+        return fail(job, status, "cannot start: %s", meshfix_status_name(status));
+    job->meshes = allocate(job, arguments->input_count, sizeof(meshfix_mesh *));
+    job->operands = allocate(job, arguments->input_count, sizeof *job->operands);
+    return job->meshes && job->operands;
+}
+
+void close_job(cli_job *job) {
+    for (size_t i = 0; job->meshes && i < job->arguments->input_count; i++)
+        meshfix_mesh_release(job->meshes[i]);
+    meshfix_mesh_release(job->result);
+    meshfix_context_release(job->context);
+    for (size_t i = 0; i < job->warning_count; i++)
+        free(job->warnings[i]);
+    free(job->warnings);
+    free(job->operands);
+    free(job->meshes);
+}
+
+bool fail(cli_job *job, meshfix_status status, const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    vsnprintf(job->message, sizeof job->message, format, values);
+    va_end(values);
+    job->status = status;
+    return false;
+}
+
+void warn(cli_job *job, const char *format, ...) {
+    char text[1024];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text, sizeof text, format, values);
+    va_end(values);
+    clear_progress();
+    if (!job->arguments->quiet)
+        fprintf(stderr, "meshfix-cli: warning: %s\n", text);
+
+    char **longer = realloc(job->warnings, (job->warning_count + 1) * sizeof *longer);
+    if (!longer)
+        return;
+    job->warnings = longer;
+    longer[job->warning_count] = strdup(text);
+    job->warning_count += longer[job->warning_count] != NULL;
+}
+
+/* The library names the file in most of its messages. This puts the path before the others. */
+static const char *prefix_for(const char *text, const char *path) {
+    return path && !strstr(text, path) ? path : "";
+}
+
+bool succeeded(cli_job *job, const char *path, meshfix_status status) {
+    clear_progress();
+    const char *text;
+    for (size_t i = 0; (text = meshfix_context_warning(job->context, i)); i++) {
+        const char *prefix = prefix_for(text, path);
+        warn(job, "%s%s%s", prefix, *prefix ? ": " : "", text);
+    }
+    if (status == MESHFIX_OK)
+        return true;
+    text = meshfix_context_message(job->context);
+    const char *prefix = prefix_for(text, path);
+    return fail(job, status, "%s%s%s", prefix, *prefix ? ": " : "",
+                *text ? text : meshfix_status_name(status));
+}
+
+void *allocate(cli_job *job, size_t count, size_t size) {
+    void *memory = calloc(count ? count : 1, size);
+    if (!memory)
+        fail(job, MESHFIX_OUT_OF_MEMORY, "out of memory");
+    return memory;
+}

@@ -1,0 +1,105 @@
+/* Numbers from text, as people and spreadsheets write them: apart by spaces, tabs, commas or
+ * semicolons, perhaps quoted, with any line ends, # comments and one line of column names. */
+#include "job.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char separators[] = " \t,;\"";
+
+/* Drops a byte-order mark, and narrows UTF-16 in place. Only ASCII matters here. */
+static void narrow(char *text, size_t *count) {
+    const unsigned char *bytes = (const unsigned char *)text;
+    bool little = strncmp(text, "\xff\xfe", 2) == 0;
+    if (strncmp(text, "\xef\xbb\xbf", 3) == 0)
+        memset(text, ' ', 3);
+    if (!little && strncmp(text, "\xfe\xff", 2) != 0)
+        return;
+    *count = *count / 2 - 1;
+    for (size_t i = 0; i < *count; i++) {
+        const unsigned char *unit = bytes + 2 + 2 * i;
+        text[i] = (char)(unit[little] ? '?' : unit[!little]);
+    }
+    text[*count] = 0;
+}
+
+/* Ends the line at `*cursor` in place, without its comment, and moves on to the next. */
+static char *take_line(char **cursor) {
+    char *line = *cursor, *end = line + strcspn(line, "\r\n");
+    *cursor = end + (*end != 0) + (end[0] == '\r' && end[1] == '\n');
+    *end = 0;
+    line[strcspn(line, "#")] = 0;
+    return line + strspn(line, separators);
+}
+
+static size_t count_fields(const char *text) {
+    size_t count = 0;
+    for (const char *at = text; *at; at++)
+        count += !strchr(separators, *at) && (at == text || strchr(" \t,;\"\r\n", at[-1]));
+    return count;
+}
+
+static bool is_heading(const char *line) {
+    char *end;
+    (void)strtod(line, &end);
+    return end == line && isalpha((unsigned char)*line);
+}
+
+/* Appends the numbers of a line, and returns what is left of it from the first other word on. */
+static const char *take_numbers(const char *line, double *numbers, size_t *count) {
+    while (*line) {
+        char *end;
+        double value = strtod(line, &end);
+        if (end == line || !isfinite(value) || !strchr(separators, *end))
+            break;
+        numbers[(*count)++] = value;
+        line = end + strspn(end, separators);
+    }
+    return line;
+}
+
+static bool parse_table(cli_job *job, const char *name, char *text, size_t columns, double *numbers,
+                        size_t *count) {
+    bool started = false;
+    for (size_t number = 1; *text; number++) {
+        const char *line = take_line(&text);
+        bool skipped = !*line || (!started && is_heading(line));
+        started |= *line != 0;
+        if (skipped)
+            continue;
+        size_t before = *count;
+        const char *rest = take_numbers(line, numbers, count);
+        if (*rest)
+            return fail(job, MESHFIX_MALFORMED_FILE, "%s, line %zu: '%.20s' is not a finite number",
+                        name, number, rest);
+        if (columns && *count - before != columns)
+            return fail(
+                job, MESHFIX_MALFORMED_FILE, "%s, line %zu: expected %zu numbers, found %zu%s",
+                name, number, columns, *count - before,
+                *count - before > columns && strchr(line, ',') ? "; a decimal comma must be a point"
+                                                               : "");
+    }
+    return true;
+}
+
+double *read_table(cli_job *job, const char *path, size_t columns, size_t *count) {
+    size_t length;
+    char *text = read_all(job, path, &length);
+    if (!text)
+        return NULL;
+    narrow(text, &length);
+    double *numbers = NULL;
+    if (strlen(text) != length)
+        fail(job, MESHFIX_MALFORMED_FILE, "%s is not text", input_name(path));
+    else
+        numbers = allocate(job, count_fields(text), sizeof *numbers);
+    *count = 0;
+    if (numbers && !parse_table(job, input_name(path), text, columns, numbers, count)) {
+        free(numbers);
+        numbers = NULL;
+    }
+    free(text);
+    return numbers;
+}
