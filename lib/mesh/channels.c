@@ -2,7 +2,29 @@
  * are per face. Per-vertex values can always be spread over corners. */
 #include "mesh/channels.h"
 
-#include <string.h>
+bool mf_channel_to_vertices(mf_task *task, meshfix_mesh *mesh, mf_channel *channel) {
+    const mf_soup *soup = &mesh->soup;
+    size_t stride = mf_channel_stride(channel);
+    double *values = mf_allocate_filled(task, mesh->arena, soup->vertex_count, stride, 0);
+    bool *seen = MF_ZEROS(task, mesh->arena, bool, soup->vertex_count), agree = true;
+    for (size_t corner = 0; agree && corner < 3 * (size_t)soup->face_count; corner++) {
+        mf_poll_every(task, corner);
+        size_t vertex = soup->corners[corner];
+        double *value = values + vertex * channel->components;
+        if (seen[vertex])
+            agree = mf_same_reals(value, mf_channel_element(channel, corner), channel->components);
+        else
+            memcpy(value, mf_channel_element(channel, corner), stride);
+        seen[vertex] = true;
+    }
+    mf_free(seen);
+    mf_free(agree ? channel->reals : values);
+    if (agree) {
+        channel->reals = values;
+        channel->domain = MESHFIX_PER_VERTEX;
+    }
+    return agree;
+}
 
 static void require_match(mf_task *task, const mf_channel *a, size_t a_operand, const mf_channel *b,
                           size_t b_operand) {

@@ -22,6 +22,11 @@ static inline void *mf_channel_values(const mf_channel *channel) {
     return channel->domain == MESHFIX_PER_FACE ? (void *)channel->integers : channel->reals;
 }
 
+/* Of a channel per vertex or corner. */
+static inline double *mf_channel_element(const mf_channel *channel, size_t index) {
+    return channel->reals + index * channel->components;
+}
+
 /* The bytes of one element. */
 static inline size_t mf_channel_stride(const mf_channel *channel) {
     return channel->components *
