@@ -84,7 +84,8 @@ static hole_set find_holes(mf_task *task, mf_rim *rim) {
 }
 
 /* A loop that is flat or short gets a better lid than zipping its own sides would give. */
-static bool zip_between(mf_task *task, mf_rim *rim, const hole_set *holes, mf_lid *lid) {
+static mf_seams find_cracks(mf_task *task, const hole_set *holes, double tolerance) {
+    const mf_rim *rim = holes->rim;
     uint32_t *groups = MF_NONES(task, rim->arena, rim->edges.count);
     for (uint32_t i = 0; i < holes->count; i++) {
         mf_loop loop = holes->at[i].loop;
@@ -92,8 +93,9 @@ static bool zip_between(mf_task *task, mf_rim *rim, const hole_set *holes, mf_li
             for (uint32_t k = 0; k < loop.count; k++)
                 groups[loop.first + k] = i;
     }
-    bool has_pairs = holes->count > 1 || groups[0] == MF_NONE;
-    return has_pairs && mf_zip_cracks(task, rim, groups, lid);
+    if (holes->count == 1 && groups[0] != MF_NONE)
+        return (mf_seams){0};
+    return mf_find_seams(task, rim->arena, rim, groups, tolerance);
 }
 
 /* The bounds of a hole, widened by how far from its plane an inner one may lie. That allows for
@@ -208,24 +210,32 @@ static void cover_holes(mf_task *task, void *data, size_t begin, size_t end, mf_
     mf_free(lid.corners.at);
 }
 
-mf_filling mf_fill_holes(mf_task *task, mf_arena *arena, const mf_soup *welded) {
-    mf_arena *scratch = mf_arena_open(task);
-    mf_rim rim = mf_find_rim(task, scratch, welded);
-    hole_set holes = find_holes(task, &rim);
+mf_filling mf_fill_rim(mf_task *task, mf_arena *arena, mf_rim *rim, double tolerance) {
+    hole_set holes = find_holes(task, rim);
     mf_filling filling = {.hole_count = holes.count};
-    mf_lid zips = {.arena = scratch};
-    if (holes.count && zip_between(task, &rim, &holes, &zips))
-        holes = find_holes(task, &rim);
+    mf_seams cracks = find_cracks(task, &holes, tolerance);
+    mf_lid zips = {.arena = rim->arena};
+    if (cracks.count) {
+        mf_zip_seams(task, rim, &cracks, &zips);
+        holes = find_holes(task, rim);
+    }
     if (holes.count > 1)
         nest_holes(task, &holes);
-    mf_collected lids = mf_parallel_collect(task, scratch, holes.count, GRAIN, sizeof(uint32_t),
+    mf_collected lids = mf_parallel_collect(task, rim->arena, holes.count, GRAIN, sizeof(uint32_t),
                                             cover_holes, &holes);
     size_t count = lids.count + zips.corners.count;
     filling.face_count = mf_count(task, count / 3, "triangles to fill holes");
     filling.corners = MF_NEW(task, arena, mf_vertex, count);
     for (size_t i = 0; i < count; i++)
-        filling.corners[i] = rim.vertices[i < lids.count ? ((const uint32_t *)lids.at)[i]
-                                                         : zips.corners.at[i - lids.count]];
+        filling.corners[i] = rim->vertices[i < lids.count ? ((const uint32_t *)lids.at)[i]
+                                                          : zips.corners.at[i - lids.count]];
+    return filling;
+}
+
+mf_filling mf_fill_holes(mf_task *task, mf_arena *arena, const mf_soup *welded) {
+    mf_arena *scratch = mf_arena_open(task);
+    mf_rim rim = mf_find_rim(task, scratch, welded);
+    mf_filling filling = mf_fill_rim(task, arena, &rim, 0);
     mf_arena_close(scratch);
     return filling;
 }

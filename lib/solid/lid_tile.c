@@ -9,7 +9,7 @@
 #include "base/sort.h"
 #include "kernel/orient.h"
 #include "kernel/planar.h"
-#include "mesh/edges.h"
+#include "mesh/fans.h"
 #include "solid/measure.h"
 
 enum {
@@ -278,16 +278,10 @@ static bool run_sweep(mf_task *task, sweep *state) {
     return true;
 }
 
-static void make_twins(mf_corner *twins, mf_corner a, mf_corner b) {
-    twins[a] = b;
-    if (b != MF_NONE)
-        twins[b] = a;
-}
-
 /* For each side of a tile the one that runs against it, or MF_NONE on a loop. */
-static mf_corner *find_twins(mf_task *task, const sweep *state) {
+static mf_corner *find_mates(mf_task *task, const sweep *state) {
     const uint32_t *corners = state->corners.at;
-    mf_corner *twins = MF_NONES(task, state->arena, state->corners.count);
+    mf_corner *mates = MF_NONES(task, state->arena, state->corners.count);
     mf_map sides = mf_map_create(task, state->arena, state->corners.count);
     const uint32_t on_loop = MF_NONE - 1;
     for (size_t i = 0; i < state->edges.count; i++) {
@@ -301,25 +295,25 @@ static mf_corner *find_twins(mf_task *task, const sweep *state) {
         if (*first == MF_NONE) {
             *first = side;
         } else if (*first != on_loop) {
-            make_twins(twins, side, *first);
+            mf_mate(mates, side, *first);
             *first = on_loop;
         }
         mf_poll_every(task, side);
     }
-    return twins;
+    return mates;
 }
 
 static void flip_to_delaunay(mf_task *task, sweep *state) {
     uint32_t *corners = state->corners.at;
-    mf_corner *twins = find_twins(task, state);
+    mf_corner *mates = find_mates(task, state);
     mf_indices pending = {0};
     for (mf_corner side = 0; side < state->corners.count; side++)
-        if (twins[side] < side)
+        if (mates[side] < side)
             MF_PUSH(task, state->arena, pending, side);
     size_t flips_left = FLIPS_PER_TILE * state->windings.count;
     for (size_t step = 0; pending.count && flips_left; step++) {
         mf_poll_every(task, step);
-        mf_corner ab = pending.at[--pending.count], ba = twins[ab];
+        mf_corner ab = pending.at[--pending.count], ba = mates[ab];
         if (ba == MF_NONE)
             continue;
         mf_corner bc = mf_corner_after(ab), ca = mf_corner_after(bc);
@@ -329,9 +323,9 @@ static void flip_to_delaunay(mf_task *task, sweep *state) {
             continue;
         corners[bc] = corners[db];
         corners[ad] = corners[ca];
-        make_twins(twins, ab, twins[ad]);
-        make_twins(twins, ba, twins[bc]);
-        make_twins(twins, bc, ad);
+        mf_mate(mates, ab, mates[ad]);
+        mf_mate(mates, ba, mates[bc]);
+        mf_mate(mates, bc, ad);
         mf_corner around[4] = {ab, ca, ba, db};
         for (int k = 0; k < 4; k++)
             MF_PUSH(task, state->arena, pending, around[k]);

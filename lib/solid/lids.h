@@ -3,7 +3,7 @@
 #ifndef MF_SOLID_LIDS_H
 #define MF_SOLID_LIDS_H
 
-#include "solid/rim.h"
+#include "solid/seams.h"
 
 typedef struct mf_lid {
     mf_arena *arena;
@@ -19,10 +19,8 @@ static inline void mf_lid_add(mf_task *task, mf_lid *lid, uint32_t a, uint32_t b
     MF_PUSH(task, lid->arena, lid->corners, c);
 }
 
-/* Closes cracks, where edges run against each other very near, and leaves the rest of the rim,
- * no longer in loops. Two edges of one group are not zipped, unless the group is MF_NONE. Returns
- * whether there was a crack. */
-bool mf_zip_cracks(mf_task *task, mf_rim *rim, const uint32_t *groups, mf_lid *lid);
+/* Closes the seams whose edges are opposed, and leaves the rest of the rim, no longer in loops. */
+void mf_zip_seams(mf_task *task, mf_rim *rim, const mf_seams *seams, mf_lid *lid);
 
 /* Tiles what the loops wind around when seen along `direction`, which is a unit vector. Returns
  * false, and appends nothing, if they cross or overlap in that view. */

@@ -30,6 +30,11 @@ static inline double mf_make_unit(double vector[3]) {
     return length;
 }
 
+static inline double mf_soup_scale(mf_task *task, const mf_soup *soup) {
+    mf_bounds bounds = mf_soup_bounds(task, soup);
+    return mf_scale_for(mf_bounds_reach(&bounds));
+}
+
 /* mf_normal() of the face once scaled. */
 static inline void mf_scaled_normal(const mf_soup *soup, mf_face face, double scale,
                                     double normal[3]) {
@@ -37,6 +42,12 @@ static inline void mf_scaled_normal(const mf_soup *soup, mf_face face, double sc
     for (int k = 0; k < 3; k++)
         mf_scale_point(mf_position(soup, mf_corners(soup, face)[k]), scale, points[k]);
     mf_normal(points[0], points[1], points[2], normal);
+}
+
+static inline double mf_scaled_area(const mf_soup *soup, mf_face face, double scale) {
+    double normal[3];
+    mf_scaled_normal(soup, face, scale, normal);
+    return mf_make_unit(normal) / 2;
 }
 
 #endif

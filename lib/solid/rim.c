@@ -3,7 +3,6 @@
 
 #include "base/map.h"
 #include "base/sort.h"
-#include "mesh/edges.h"
 #include "solid/measure.h"
 
 enum {
@@ -21,11 +20,11 @@ static void number_vertices(mf_task *task, mf_rim *rim, const mf_soup *soup) {
         mf_bounds_add(&bounds, mf_position(soup, vertex));
         mf_poll_every(task, i);
     }
-    double scale = mf_scale_for(mf_bounds_reach(&bounds));
+    rim->scale = mf_scale_for(mf_bounds_reach(&bounds));
     rim->points = MF_NEW(task, rim->arena, double, 3 * (size_t)rim->vertex_count);
     for (size_t i = 0; i < rim->edges.count; i++) {
         mf_rim_edge *edge = &rim->edges.at[i];
-        mf_scale_point(mf_position(soup, edge->from), scale,
+        mf_scale_point(mf_position(soup, edge->from), rim->scale,
                        rim->points + 3 * (size_t)numbers[edge->from]);
         edge->from = numbers[edge->from];
         edge->to = numbers[edge->to];
@@ -36,7 +35,8 @@ static void number_vertices(mf_task *task, mf_rim *rim, const mf_soup *soup) {
 
 static mf_rim_edge edge_against(const mf_soup *soup, mf_corner corner) {
     mf_rim_edge edge = {.from = soup->corners[mf_corner_after(corner)],
-                        .to = soup->corners[corner]};
+                        .to = soup->corners[corner],
+                        .corner = corner};
     double reach = 0;
     for (int k = 0; k < 3; k++)
         reach = mf_max(reach, mf_max_norm(mf_position(soup, mf_corners(soup, corner / 3)[k])));
@@ -45,21 +45,28 @@ static mf_rim_edge edge_against(const mf_soup *soup, mf_corner corner) {
     return edge;
 }
 
-mf_rim mf_find_rim(mf_task *task, mf_arena *arena, const mf_soup *welded) {
-    mf_arena *scratch = mf_arena_open(task);
-    mf_edges table = mf_soup_edges(task, scratch, welded, NULL);
+mf_rim mf_rim_of_edges(mf_task *task, mf_arena *arena, const mf_soup *welded,
+                       const mf_edges *edges) {
     mf_rim rim = {.arena = arena};
-    for (mf_edge edge = 0; edge < table.count; edge++) {
-        int64_t balance = mf_edge_balance(welded, &table, edge);
-        for (const mf_corner *corner = table.corners + table.start[edge]; balance; corner++)
+    for (mf_edge edge = 0; edge < edges->count; edge++) {
+        int64_t balance = mf_edge_balance(welded, edges, edge);
+        for (const mf_corner *corner = edges->corners + edges->start[edge]; balance; corner++)
             if (mf_corner_ascends(welded, *corner) == (balance > 0)) {
                 MF_PUSH(task, arena, rim.edges, edge_against(welded, *corner));
                 balance += balance > 0 ? -1 : 1;
             }
         mf_poll_every(task, edge);
     }
+    if (rim.edges.count)
+        number_vertices(task, &rim, welded);
+    return rim;
+}
+
+mf_rim mf_find_rim(mf_task *task, mf_arena *arena, const mf_soup *welded) {
+    mf_arena *scratch = mf_arena_open(task);
+    mf_edges edges = mf_soup_edges(task, scratch, welded, NULL);
+    mf_rim rim = mf_rim_of_edges(task, arena, welded, &edges);
     mf_arena_close(scratch);
-    number_vertices(task, &rim, welded);
     return rim;
 }
 
