@@ -11,7 +11,8 @@ typedef enum meshfix_texture_slot {
     MESHFIX_TEXTURE_NORMAL = 1,
     MESHFIX_TEXTURE_METALLIC_ROUGHNESS = 2,
     MESHFIX_TEXTURE_OCCLUSION = 3,
-    MESHFIX_TEXTURE_EMISSIVE = 4
+    MESHFIX_TEXTURE_EMISSIVE = 4,
+    MESHFIX_TEXTURE_OTHER = 5 /* of a glTF extension, such as a clearcoat map */
 } meshfix_texture_slot;
 
 /* An image as its file stores it; the library never decodes one. */
@@ -29,7 +30,7 @@ typedef struct meshfix_material {
     size_t size;
     const char *name;
     double base_color[4]; /* as MESHFIX_COLOR */
-    double emissive[3];
+    double emissive[3];   /* sRGB-encoded too */
     double metallic;
     double roughness;
     size_t texture_count;

@@ -149,7 +149,7 @@ static void read_materials(mf_task *task, meshfix_mesh *mesh, const meshfix_mesh
             read_struct(task, texture, sizeof *texture, data->textures, taken, "textures");
             if (!texture->name || !texture->media_type || (!texture->bytes && texture->byte_count))
                 mf_fail(task, MESHFIX_INVALID_ARGUMENT, "texture %zu has a null pointer", taken);
-            if ((unsigned)texture->slot > MESHFIX_TEXTURE_EMISSIVE)
+            if ((unsigned)texture->slot > MESHFIX_TEXTURE_OTHER)
                 mf_fail(task, MESHFIX_INVALID_ARGUMENT, "texture %zu: %d is not a slot", taken,
                         (int)texture->slot);
         }

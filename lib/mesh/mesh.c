@@ -57,6 +57,20 @@ mf_channel *mf_mesh_add_channel(mf_task *task, meshfix_mesh *mesh, const char *n
     return &mesh->channels.at[mesh->channels.count - 1];
 }
 
+/* Many materials may use one large image, which the mesh then holds once. */
+static const void *keep_image(mf_task *task, meshfix_mesh *mesh, const void *bytes, size_t count) {
+    for (size_t i = 0; i < mesh->images.count; i++) {
+        if (mf_block_size(mesh->images.at[i]) != count)
+            continue;
+        mf_poll(task);
+        if (memcmp(mesh->images.at[i], bytes, count) == 0)
+            return mesh->images.at[i];
+    }
+    const void *image = mf_duplicate(task, mesh->arena, bytes, count, 1);
+    MF_PUSH(task, mesh->arena, mesh->images, image);
+    return image;
+}
+
 uint32_t mf_mesh_add_material(mf_task *task, meshfix_mesh *mesh, const mf_material *material) {
     mf_arena *arena = mesh->arena;
     mf_material copy = *material;
@@ -68,7 +82,7 @@ uint32_t mf_mesh_add_material(mf_task *task, meshfix_mesh *mesh, const mf_materi
         texture->name = mf_duplicate_text(task, arena, texture->name);
         texture->media_type = mf_duplicate_text(task, arena, texture->media_type);
         if (texture->bytes)
-            texture->bytes = mf_duplicate(task, arena, texture->bytes, texture->byte_count, 1);
+            texture->bytes = keep_image(task, mesh, texture->bytes, texture->byte_count);
     }
     MF_PUSH(task, arena, mesh->materials, copy);
     return (uint32_t)mesh->materials.count - 1;

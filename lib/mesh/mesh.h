@@ -63,6 +63,7 @@ struct meshfix_mesh {
     const uint32_t *source_operands, *source_faces; /* one a face, or NULL */
     MF_VECTOR(mf_channel) channels;
     MF_VECTOR(mf_material) materials;
+    MF_VECTOR(const void *) images; /* the distinct bytes of their textures */
     atomic_uint known;
     _Atomic(const mf_prepared *) prepared;
 };
@@ -85,7 +86,7 @@ mf_channel *mf_mesh_add_channel(mf_task *task, meshfix_mesh *mesh, const char *n
                                 meshfix_domain domain, meshfix_semantic semantic,
                                 uint32_t components);
 
-/* Appends a deep copy and returns its index. */
+/* Appends a deep copy and returns its index. Equal images share their bytes. */
 uint32_t mf_mesh_add_material(mf_task *task, meshfix_mesh *mesh, const mf_material *material);
 
 /* The first channel of this name or semantic, or NULL. */
