@@ -11,6 +11,7 @@ enum {
 typedef struct edge_sort {
     const mf_soup *soup;
     const uint8_t *skip;
+    bool keep_collapsed;
     unsigned bits; /* of a vertex */
     uint64_t *keys;
     uint32_t *chunk_start; /* the first edge that begins in each chunk */
@@ -27,14 +28,14 @@ static void make_keys(mf_task *task, void *data, size_t begin, size_t end) {
     const edge_sort *work = data;
     for (size_t face = begin; face < end; face++) {
         const mf_vertex *at = mf_corners(work->soup, (mf_face)face);
-        bool out =
-            (work->skip && work->skip[face]) || at[0] == at[1] || at[1] == at[2] || at[2] == at[0];
+        bool collapsed = at[0] == at[1] || at[1] == at[2] || at[2] == at[0];
+        bool out = (work->skip && work->skip[face]) || (collapsed && !work->keep_collapsed);
         for (int k = 0; k < 3; k++) {
             uint64_t a = at[k], b = at[mf_next(k)];
             size_t corner = 3 * face + (size_t)k;
-            work->keys[corner] = out     ? unused_key(work)
-                                 : a < b ? a << work->bits | b
-                                         : b << work->bits | a;
+            work->keys[corner] = out || a == b ? unused_key(work)
+                                 : a < b       ? a << work->bits | b
+                                               : b << work->bits | a;
             work->edges.corners[corner] = (mf_corner)corner;
             work->edges.of_corner[corner] = MF_NONE;
         }
@@ -65,10 +66,12 @@ static void number_edges(mf_task *task, void *data, size_t begin, size_t end) {
     }
 }
 
-mf_edges mf_soup_edges(mf_task *task, mf_arena *arena, const mf_soup *soup, const uint8_t *skip) {
+static mf_edges list_edges(mf_task *task, mf_arena *arena, const mf_soup *soup, const uint8_t *skip,
+                           bool keep_collapsed) {
     size_t count = 3 * (size_t)soup->face_count;
     edge_sort work = {.soup = soup,
                       .skip = skip,
+                      .keep_collapsed = keep_collapsed,
                       .bits = mf_bit_width((uint64_t)soup->vertex_count + 1),
                       .keys = MF_NEW(task, arena, uint64_t, count),
                       .edges = {.corners = MF_NEW(task, arena, mf_corner, count),
@@ -88,6 +91,14 @@ mf_edges mf_soup_edges(mf_task *task, mf_arena *arena, const mf_soup *soup, cons
     mf_free(work.chunk_start);
     mf_free(work.keys);
     return work.edges;
+}
+
+mf_edges mf_soup_edges(mf_task *task, mf_arena *arena, const mf_soup *soup, const uint8_t *skip) {
+    return list_edges(task, arena, soup, skip, false);
+}
+
+mf_edges mf_soup_all_edges(mf_task *task, mf_arena *arena, const mf_soup *soup) {
+    return list_edges(task, arena, soup, NULL, true);
 }
 
 int64_t mf_edge_balance(const mf_soup *soup, const mf_edges *edges, mf_edge edge) {

@@ -12,13 +12,16 @@ typedef uint32_t mf_edge;
 typedef struct mf_edges {
     uint32_t *start;
     mf_corner *corners;
-    mf_edge *of_corner; /* MF_NONE in a face that was left out */
+    mf_edge *of_corner; /* MF_NONE for a corner that was left out */
     uint32_t count;
 } mf_edges;
 
 /* Leaves out faces that repeat a vertex, and those with a nonzero byte in `skip`, if it is given.
  */
 mf_edges mf_soup_edges(mf_task *task, mf_arena *arena, const mf_soup *soup, const uint8_t *skip);
+
+/* Leaves out only the corners whose edge joins a vertex to itself. */
+mf_edges mf_soup_all_edges(mf_task *task, mf_arena *arena, const mf_soup *soup);
 
 static inline mf_corner mf_corner_after(mf_corner corner) {
     return corner % 3 == 2 ? corner - 2 : corner + 1;
