@@ -6,8 +6,8 @@
  * in two. Each such step only adds fans, so the steps come to an end. */
 #include "base/map.h"
 #include "base/parallel.h"
-#include "mesh/fans.h"
 #include "mesh/finishing.h"
+#include "mesh/mates.h"
 #include "mesh/radial.h"
 #include "mesh/remap.h"
 

@@ -1,7 +1,7 @@
 /* Fans: the faces around a vertex that hang together once edges are paired. `mates` has, for each
  * corner, the one that runs along the same edge the other way, or MF_NONE. */
-#ifndef MF_MESH_FANS_H
-#define MF_MESH_FANS_H
+#ifndef MF_MESH_MATES_H
+#define MF_MESH_MATES_H
 
 #include "mesh/edges.h"
 

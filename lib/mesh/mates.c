@@ -1,5 +1,5 @@
-/* Walking fans. */
-#include "mesh/fans.h"
+/* Walking the fans that paired edges make. */
+#include "mesh/mates.h"
 
 void mf_label_fan(const mf_corner *mates, mf_corner corner, uint32_t label, uint32_t *labels) {
     mf_corner at = corner;
