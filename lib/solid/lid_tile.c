@@ -9,7 +9,7 @@
 #include "base/sort.h"
 #include "kernel/orient.h"
 #include "kernel/planar.h"
-#include "mesh/fans.h"
+#include "mesh/mates.h"
 #include "solid/measure.h"
 
 enum {
