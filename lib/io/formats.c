@@ -1,6 +1,8 @@
 /* Which formats there are, and how to tell them apart. */
 #include "io/formats.h"
 
+#include "io/volume.h"
+
 enum {
     HEAD_SIZE = 1 << 16
 };
@@ -31,10 +33,14 @@ static const mf_format rows[] = {
     [MESHFIX_FORMAT_OFF] = {"OFF", {"off", "coff", "noff"}, MESHFIX_PRECISION_DOUBLE, false, NULL, NULL, NULL},
     [MESHFIX_FORMAT_PLY] = {"PLY", {"ply"}, MESHFIX_PRECISION_DOUBLE, false, NULL, NULL, NULL},
 
-    [MESHFIX_FORMAT_GMSH] = {"Gmsh", {"msh"}, MESHFIX_PRECISION_DOUBLE, false, NULL, NULL, NULL},
-    [MESHFIX_FORMAT_MEDIT] = {"Medit", {"mesh", "meshb"}, MESHFIX_PRECISION_DOUBLE, false, NULL, NULL, NULL},
-    [MESHFIX_FORMAT_TETGEN] = {"TetGen", {"node", "ele"}, MESHFIX_PRECISION_DOUBLE, false, NULL, NULL, NULL},
-    [MESHFIX_FORMAT_VTK] = {"VTK", {"vtk"}, MESHFIX_PRECISION_DOUBLE, false, NULL, NULL, NULL},
+    [MESHFIX_FORMAT_GMSH] = {"Gmsh", {"msh"}, MESHFIX_PRECISION_DOUBLE, false,
+        mf_is_gmsh, mf_read_gmsh, NULL},
+    [MESHFIX_FORMAT_MEDIT] = {"Medit", {"mesh", "meshb"}, MESHFIX_PRECISION_DOUBLE, false,
+        mf_is_medit, mf_read_medit, NULL},
+    [MESHFIX_FORMAT_TETGEN] = {"TetGen", {"node", "ele"}, MESHFIX_PRECISION_DOUBLE, false,
+        NULL, mf_read_tetgen, NULL},
+    [MESHFIX_FORMAT_VTK] = {"VTK", {"vtk"}, MESHFIX_PRECISION_DOUBLE, false,
+        mf_is_vtk, mf_read_vtk, mf_write_vtk},
 
     [MESHFIX_FORMAT_GLTF] = {"glTF", {"gltf"}, MESHFIX_PRECISION_FLOAT, true, is_gltf, NULL, NULL},
     [MESHFIX_FORMAT_GLB] = {"GLB", {"glb"}, MESHFIX_PRECISION_FLOAT, true, is_glb, NULL, NULL},
