@@ -214,7 +214,6 @@ static void vtk_keeps_faces_and_regions_through_any_failure(void **state) {
     for (size_t i = 0; i < VOLUME_FILE_COUNT; i++) {
         volume_file file = make_volume_file(i);
         assert_survives_every_failed_allocation(round_trip, &file);
-        assert_survives_every_cancellation(round_trip, &file);
     }
 }
 

@@ -5,8 +5,8 @@
 #include "io/vtk_arrays.h"
 
 enum {
-    VTK_VERTEX = 1,
-    VTK_LINE = 3,
+    VTK_POLYVERTEX = 2,
+    VTK_POLYLINE = 4,
     VTK_STRIP = 6,
     VTK_POLYGON = 7,
     VTK_PIXEL = 8,
@@ -22,10 +22,10 @@ static const mf_element_type element_types[] = {
     {VTK_PIXEL, MF_ELEMENT_FACE, 4, "pixels"},
     {9, MF_ELEMENT_FACE, 4, "quadrilaterals"},
     {0, MF_ELEMENT_MARK, 0, "empty cells"},
-    {VTK_VERTEX, MF_ELEMENT_MARK, 0, "vertices"},
-    {2, MF_ELEMENT_MARK, 0, "sets of vertices"},
-    {VTK_LINE, MF_ELEMENT_MARK, 0, "lines"},
-    {4, MF_ELEMENT_MARK, 0, "polylines"},
+    {1, MF_ELEMENT_MARK, 1, "vertices"},
+    {VTK_POLYVERTEX, MF_ELEMENT_MARK, 0, "sets of vertices"},
+    {3, MF_ELEMENT_MARK, 2, "lines"},
+    {VTK_POLYLINE, MF_ELEMENT_MARK, 0, "polylines"},
     {21, MF_ELEMENT_MARK, 0, "quadratic edges"},
     {22, MF_ELEMENT_OTHER_FACE, 0, "quadratic triangles"},
     {23, MF_ELEMENT_OTHER_FACE, 0, "quadratic quadrilaterals"},
@@ -172,10 +172,7 @@ static void add_element(vtk_file *file, const mf_element_type *type, const mf_ve
 
 static void add_cell(vtk_file *file, const mf_element_type *type, const mf_vertex *points,
                      uint32_t count) {
-    if (type->nodes && count != type->nodes)
-        mf_fields_fail(file->fields, MESHFIX_MALFORMED_FILE,
-                       "cell %u has %u points, but %s have %u", file->cell_count, count, type->name,
-                       type->nodes);
+
     if (type->code == VTK_PIXEL)
         add_element(file, type, (mf_vertex[]){points[0], points[1], points[3], points[2]}, 4);
     else if (type->code != VTK_STRIP)
@@ -192,9 +189,13 @@ static void add_cells(vtk_file *file, cell_list cells, int code) {
         const mf_element_type *type = mf_element_type_of(element_types, own);
         if (!type)
             mf_fields_fail(file->fields, MESHFIX_UNSUPPORTED, "cell type %d is not supported", own);
+        uint32_t count = cells.offsets[cell + 1] - cells.offsets[cell];
+        if (type->nodes && count != type->nodes)
+            mf_fields_fail(file->fields, MESHFIX_MALFORMED_FILE,
+                           "cell %u has %u points, but %s have %u", file->cell_count, count,
+                           type->name, type->nodes);
         if (mf_volume_admit(&file->volume, type, 1))
-            add_cell(file, type, cells.points + cells.offsets[cell],
-                     cells.offsets[cell + 1] - cells.offsets[cell]);
+            add_cell(file, type, cells.points + cells.offsets[cell], count);
     }
     mf_free(cells.offsets);
     mf_free(cells.points);
@@ -217,9 +218,9 @@ static void read_section(vtk_file *file) {
     else if (mf_scan_keyword(text, "CELL_TYPES"))
         read_cell_types(file);
     else if (mf_scan_keyword(text, "VERTICES"))
-        add_cells(file, read_cell_list(file), VTK_VERTEX);
+        add_cells(file, read_cell_list(file), VTK_POLYVERTEX);
     else if (mf_scan_keyword(text, "LINES"))
-        add_cells(file, read_cell_list(file), VTK_LINE);
+        add_cells(file, read_cell_list(file), VTK_POLYLINE);
     else if (mf_scan_keyword(text, "POLYGONS"))
         add_cells(file, read_cell_list(file), VTK_POLYGON);
     else if (mf_scan_keyword(text, "TRIANGLE_STRIPS"))
