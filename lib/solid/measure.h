@@ -50,4 +50,13 @@ static inline double mf_scaled_area(const mf_soup *soup, mf_face face, double sc
     return mf_make_unit(normal) / 2;
 }
 
+static inline double mf_total_area(mf_task *task, const mf_soup *soup, double scale) {
+    double area = 0;
+    for (mf_face face = 0; face < soup->face_count; face++) {
+        area += mf_scaled_area(soup, face, scale);
+        mf_poll_every(task, face);
+    }
+    return area;
+}
+
 #endif

@@ -1,0 +1,169 @@
+/* Repair: the input is made into closed shells that face the right way, and the pipeline takes
+ * their union, which drops inverted folds and inner walls. */
+#include "api/rerun.h"
+#include "api/untangle.h"
+
+#include <meshfix/repair.h>
+
+static uint32_t close_holes(mf_task *task, mf_draft *draft, double tolerance) {
+    mf_arena *scratch = mf_arena_open(task);
+    mf_soup soup = mf_draft_soup(draft);
+    mf_rim rim = mf_find_rim(task, scratch, &soup);
+    mf_filling filling = mf_fill_rim(task, scratch, &rim, tolerance);
+    mf_add_lids(task, draft, &filling);
+    mf_arena_close(scratch);
+    return filling.hole_count;
+}
+
+/* Where a sheet passes through its own lid, both lobes are wanted, and the copy that is turned over
+ * supplies the inverted one. */
+static mf_draft turned_sheets(mf_task *task, const mf_draft *draft, const mf_indices *faces) {
+    mf_draft turned = mf_draft_beside(task, draft, faces->count);
+    for (mf_face i = 0; i < faces->count; i++) {
+        mf_copy_face(&turned, draft, faces->at[i]);
+        mf_turn_face(&turned, i);
+        mf_poll_every(task, i);
+    }
+    turned.positions =
+        MF_COPY(task, draft->arena, double, draft->positions, 3 * (size_t)draft->vertex_count);
+    mf_draft_compact(task, &turned);
+    return turned;
+}
+
+static mf_outcome unite_shells(mf_task *task, mf_draft *draft, const meshfix_options *options) {
+    mf_shell_findings shells = mf_turn_shells(task, draft->arena, draft);
+    if (shells.turned_shells)
+        mf_warn(task, "%u shell(s) were inside out and were turned", shells.turned_shells);
+    if (shells.flat_shells)
+        mf_warn(task, "%u flat sheet(s) have no volume and were dropped, the first at (%g, %g, %g)",
+                shells.flat_shells, shells.flat_position[0], shells.flat_position[1],
+                shells.flat_position[2]);
+    mf_draft operands[2];
+    uint32_t count = shells.sheet_faces.count && options->fill == MESHFIX_FILL_POSITIVE ? 2 : 1;
+    if (count == 2)
+        operands[1] = turned_sheets(task, draft, &shells.sheet_faces);
+    mf_draft_compact(task, draft);
+    operands[0] = *draft;
+    mf_formula formula = mf_formula_flat(task, draft->arena, MESHFIX_UNION, count);
+    return mf_compute_on_drafts(task, draft->arena, operands, (unsigned[]){0, 0}, count, &formula,
+                                options);
+}
+
+/* Of a face that was given both ways round, the copy that already points outwards is the source.
+ * Returns how many faces of the input are in the result turned over. */
+static uint32_t settle_sources(mf_task *task, mf_draft *draft, const mf_face *reversed,
+                               uint32_t input_count) {
+    bool *counted = MF_ZEROS(task, draft->arena, bool, input_count);
+    uint32_t count = 0;
+    for (mf_face face = 0; face < draft->face_count; face++) {
+        mf_face source = draft->source_faces[face];
+        mf_poll_every(task, face);
+        if (source == MF_NONE || !(draft->marks[face] & MF_FLIPPED))
+            continue;
+        if (reversed[source] != MF_NONE) {
+            draft->source_faces[face] = reversed[source];
+            draft->marks[face] ^= MF_FLIPPED;
+        } else if (!counted[source]) {
+            counted[source] = true;
+            count++;
+        }
+    }
+    return count;
+}
+
+static mf_outcome mend(mf_task *task, const mf_soup *soup, const meshfix_options *options) {
+    mf_arena *arena = mf_call_arena(task);
+    mf_stage(task, MESHFIX_STAGE_PREPARE);
+    mf_distinct faces = mf_distinct_faces(task, arena, soup);
+    const mf_face *tangles = mf_orient_faces(task, arena, &faces, options->tolerance);
+    uint32_t hole_count = 0;
+    mf_draft draft = mf_untangle(task, &faces, tangles, options, &hole_count);
+    hole_count += close_holes(task, &draft, options->tolerance);
+    if (hole_count)
+        mf_warn(task, "%u hole(s) or crack(s) were closed", hole_count);
+    mf_outcome outcome = unite_shells(task, &draft, options);
+
+    meshfix_report *report = mf_report(task);
+    report->flipped_faces = settle_sources(task, &outcome.draft, faces.reversed, soup->face_count);
+    report->input_triangles = soup->face_count;
+    report->degenerate_faces = faces.degenerate_count;
+    report->duplicate_faces = faces.duplicate_count;
+    report->filled_holes = hole_count;
+    report->closed_operands = hole_count > 0;
+    return outcome;
+}
+
+static mf_outcome self_union(mf_task *task, const meshfix_mesh *mesh, const uint8_t *moved,
+                             const meshfix_options *options) {
+    mf_arena *arena = mf_call_arena(task);
+    mf_input *input = mf_read_operands(task, &(meshfix_operand){mesh, NULL}, 1);
+    input->moved = moved;
+    mf_formula formula = mf_formula_flat(task, arena, MESHFIX_UNION, 1);
+    return mf_compute(task, arena, input, 1, &formula, options);
+}
+
+/* Repair always makes a solid, and trusts nothing. */
+static meshfix_options repair_options(mf_task *task, const meshfix_options *options) {
+    meshfix_options chosen = mf_read_options(task, options);
+    chosen.open_rule = MESHFIX_OPEN_CLOSE;
+    chosen.assume_clean = 0;
+    return chosen;
+}
+
+static meshfix_mesh *finish(mf_task *task, mf_outcome *outcome, const meshfix_mesh *mesh,
+                            const meshfix_options *options) {
+    if (!outcome->draft.face_count && mesh->soup.face_count)
+        mf_warn(task, "the mesh has no volume, so the result is empty");
+    meshfix_operand operand = {mesh, NULL};
+    return mf_finish(task, outcome, &(mf_sources){&operand, NULL, 1}, options);
+}
+
+meshfix_status meshfix_repair(meshfix_context *context, const meshfix_mesh *mesh,
+                              const meshfix_options *options, meshfix_mesh **result,
+                              meshfix_report *report) {
+    if (result)
+        *result = NULL;
+    MF_ENTER(task, context, report);
+    MF_NEED(task, mesh);
+    MF_NEED(task, result);
+    meshfix_options chosen = repair_options(task, options);
+    mf_outcome outcome = atomic_load(&mesh->known) & MF_KNOWN_SOLID
+                             ? self_union(task, mesh, NULL, &chosen)
+                             : mend(task, &mesh->soup, &chosen);
+    mf_mesh_publish(finish(task, &outcome, mesh, &chosen), result);
+    return mf_leave(task);
+}
+
+static const uint8_t *mark_moved(mf_task *task, const mf_soup *soup, const uint32_t *faces,
+                                 size_t count) {
+    uint8_t *moved = MF_ZEROS(task, mf_call_arena(task), uint8_t, soup->face_count);
+    for (size_t i = 0; i < count; i++) {
+        if (faces[i] >= soup->face_count)
+            mf_fail(task, MESHFIX_INVALID_ARGUMENT,
+                    "moved_faces[%zu] is %u, but the mesh has %u triangles", i, faces[i],
+                    soup->face_count);
+        moved[faces[i]] = 1;
+        mf_poll_every(task, i);
+    }
+    return moved;
+}
+
+meshfix_status meshfix_repair_moved(meshfix_context *context, const meshfix_mesh *mesh,
+                                    const uint32_t *moved_faces, size_t count,
+                                    const meshfix_options *options, meshfix_mesh **result,
+                                    meshfix_report *report) {
+    if (result)
+        *result = NULL;
+    MF_ENTER(task, context, report);
+    MF_NEED(task, mesh);
+    MF_NEED(task, result);
+    if (count)
+        MF_NEED(task, moved_faces);
+    meshfix_options chosen = repair_options(task, options);
+    const uint8_t *moved = mark_moved(task, &mesh->soup, moved_faces, count);
+    mf_stage(task, MESHFIX_STAGE_PAIRS);
+    const uint8_t *faulty = mf_trace_collisions(task, mf_call_arena(task), &mesh->soup, moved);
+    mf_outcome outcome = self_union(task, mesh, faulty, &chosen);
+    mf_mesh_publish(finish(task, &outcome, mesh, &chosen), result);
+    return mf_leave(task);
+}

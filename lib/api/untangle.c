@@ -1,0 +1,195 @@
+/* Where inner walls, flaps or overlapping faces meet a surface, no choice of directions closes it.
+ * Such a component is rebuilt from geometry alone, as the outer hull of its faces and the lids of
+ * its holes. */
+#include "api/untangle.h"
+
+#include "api/cells.h"
+#include "api/rerun.h"
+#include "base/map.h"
+#include "base/sort.h"
+#include "solid/groups.h"
+#include "solid/holes.h"
+#include "solid/measure.h"
+
+#include <string.h>
+
+typedef struct untangler {
+    const mf_draft *whole;
+    meshfix_options options;
+    uint32_t hole_count;
+    uint32_t flap_count; /* components that lost faces with the outside on both sides */
+    double flap_position[3];
+} untangler;
+
+/* With vertices of its own, so that the work on it is in proportion to its size. */
+static mf_draft extract(mf_task *task, mf_arena *arena, const mf_draft *whole, const mf_face *faces,
+                        uint32_t count) {
+    mf_draft part = mf_draft_create(
+        task, arena, count > whole->vertex_count / 3 ? whole->vertex_count : 3 * count, count);
+    mf_map names = mf_map_create(task, arena, count);
+    part.vertex_count = part.face_count = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        mf_copy_face(&part, whole, faces[i]);
+        for (size_t corner = 3 * (size_t)i; corner < 3 * (size_t)i + 3; corner++) {
+            uint32_t *name = mf_map_slot(task, &names, part.corners[corner]);
+            if (*name == MF_NONE) {
+                *name = part.vertex_count++;
+                memcpy(part.positions + 3 * (size_t)*name,
+                       whole->positions + 3 * (size_t)part.corners[corner], sizeof(double[3]));
+            }
+            part.corners[corner] = *name;
+        }
+        mf_poll_every(task, i);
+    }
+    return part;
+}
+
+/* A loop of junctions alone lets nothing in, and a lid on it could only add to the shape. */
+static mf_filling fill_leaks(mf_task *task, const mf_draft *part, double tolerance) {
+    mf_soup soup = mf_draft_soup(part);
+    mf_edges edges = mf_soup_edges(task, part->arena, &soup, NULL);
+    mf_rim rim = mf_rim_of_edges(task, part->arena, &soup, &edges);
+    mf_loops loops = mf_trace_loops(task, &rim);
+    rim.edges.count = 0;
+    for (size_t i = 0; i < loops.count; i++) {
+        const mf_rim_edge *loop = rim.edges.at + loops.at[i].first;
+        bool leaks = false;
+        for (uint32_t k = 0; k < loops.at[i].count; k++)
+            leaks |= mf_edge_degree(&edges, edges.of_corner[loop[k].corner]) < 3;
+        for (uint32_t k = 0; leaks && k < loops.at[i].count; k++)
+            rim.edges.at[rim.edges.count++] = loop[k];
+        mf_poll_every(task, i);
+    }
+    return mf_fill_rim(task, part->arena, &rim, tolerance);
+}
+
+static void note_flaps(untangler *work, const mf_draft *resolved, const mf_cells *cells) {
+    for (size_t face = 0; face < resolved->face_count; face++) {
+        if (cells->of_side[2 * face] != MF_OUTSIDE || cells->of_side[2 * face + 1] != MF_OUTSIDE ||
+            resolved->source_faces[face] == MF_NONE)
+            continue;
+        if (!work->flap_count++)
+            mf_scale_point(resolved->positions + 3 * (size_t)resolved->corners[3 * face], 1,
+                           work->flap_position);
+        return;
+    }
+}
+
+/* The hull faces outwards. If most of the input faced inwards, it may be a cavity. */
+static void restore_direction(mf_task *task, mf_draft *hull) {
+    mf_soup soup = mf_draft_soup(hull);
+    double scale = mf_soup_scale(task, &soup), vote = 0;
+    for (mf_face face = 0; face < hull->face_count; face++) {
+        if (hull->source_faces[face] != MF_NONE)
+            vote += (hull->marks[face] & MF_FLIPPED ? -1 : 1) * mf_scaled_area(&soup, face, scale);
+        mf_poll_every(task, face);
+    }
+    for (mf_face face = 0; vote < 0 && face < hull->face_count; face++)
+        mf_turn_face(hull, face);
+}
+
+static mf_draft hull_of(mf_task *task, untangler *work, const mf_face *faces, uint32_t count,
+                        double tolerance) {
+    mf_arena *scratch = mf_arena_open(task);
+    mf_draft part = extract(task, scratch, work->whole, faces, count);
+    mf_filling filling = fill_leaks(task, &part, tolerance);
+    work->hole_count += filling.hole_count;
+    mf_add_lids(task, &part, &filling);
+    mf_hold_stage(task);
+    mf_outcome resolved =
+        mf_compute_on_drafts(task, scratch, &part, (unsigned[]){0}, 1, NULL, &work->options);
+    mf_cells cells = mf_cells_of_outcome(task, &resolved);
+    mf_resume_stage(task);
+    mf_draft *hull = &resolved.draft;
+    note_flaps(work, hull, &cells);
+    mf_keep_hull(task, hull, &cells);
+    restore_direction(task, hull);
+    const void *blocks[] = {hull->positions, hull->corners, hull->operands, hull->source_faces,
+                            hull->marks};
+    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++)
+        mf_adopt(work->whole->arena, blocks[i]);
+    mf_arena_close(scratch);
+    hull->arena = work->whole->arena;
+    return *hull;
+}
+
+static void append_hull(mf_task *task, mf_draft *all, const mf_draft *hull) {
+    for (mf_face face = 0; face < hull->face_count; face++) {
+        mf_copy_face(all, hull, face);
+        for (size_t k = 1; k <= 3; k++)
+            all->corners[3 * (size_t)all->face_count - k] += all->vertex_count;
+        mf_poll_every(task, face);
+    }
+    memcpy(all->positions + 3 * (size_t)all->vertex_count, hull->positions,
+           hull->vertex_count * sizeof(double[3]));
+    all->vertex_count += hull->vertex_count;
+    all->displacement = mf_max(all->displacement, hull->displacement);
+}
+
+/* Puts faces back in the order of their sources, with lids last, and welds. */
+static mf_draft restore_order(mf_task *task, const mf_draft *all) {
+    uint64_t *keys = MF_NEW(task, all->arena, uint64_t, all->face_count);
+    for (mf_face face = 0; face < all->face_count; face++)
+        keys[face] = mf_pack(all->source_faces[face], face);
+    mf_sort_keys(task, keys, NULL, all->face_count, 32, 64);
+    mf_draft sorted = mf_draft_beside(task, all, all->face_count);
+    for (mf_face face = 0; face < all->face_count; face++) {
+        mf_copy_face(&sorted, all, (mf_face)keys[face]);
+        mf_poll_every(task, face);
+    }
+    mf_soup soup = mf_draft_soup(&sorted);
+    sorted.corners = (mf_vertex *)mf_weld(task, all->arena, &soup).corners;
+    return sorted;
+}
+
+static mf_draft assemble(mf_task *task, const mf_distinct *faces, const mf_face *tangles,
+                         const mf_draft *hulls, size_t hull_count) {
+    const mf_draft *whole = &faces->draft;
+    size_t vertex_count = whole->vertex_count, face_count = 0;
+    for (mf_face face = 0; face < whole->face_count; face++)
+        face_count += tangles[face] == MF_NONE ? (size_t)faces->copies[face] : 0;
+    for (size_t i = 0; i < hull_count; i++) {
+        vertex_count += hulls[i].vertex_count;
+        face_count += hulls[i].face_count;
+    }
+    mf_draft all = mf_draft_create(task, whole->arena, vertex_count, face_count);
+    memcpy(all.positions, whole->positions, whole->vertex_count * sizeof(double[3]));
+    all.vertex_count = whole->vertex_count;
+    all.face_count = 0;
+    for (mf_face face = 0; face < whole->face_count; face++) {
+        for (int32_t copy = 0; tangles[face] == MF_NONE && copy < faces->copies[face]; copy++)
+            mf_copy_face(&all, whole, face);
+        mf_poll_every(task, face);
+    }
+    for (size_t i = 0; i < hull_count; i++)
+        append_hull(task, &all, &hulls[i]);
+    return hull_count ? restore_order(task, &all) : all;
+}
+
+mf_draft mf_untangle(mf_task *task, const mf_distinct *faces, const mf_face *tangles,
+                     const meshfix_options *options, uint32_t *hole_count) {
+    const mf_draft *whole = &faces->draft;
+    untangler work = {.whole = whole, .options = mf_early_options(options)};
+    mf_groups groups =
+        mf_group_by(task, whole->arena, tangles, whole->face_count, whole->face_count);
+    MF_VECTOR(mf_draft) hulls = {0};
+    for (mf_face first = 0; first < whole->face_count; first++) {
+        if (tangles[first] != first)
+            continue;
+        mf_draft hull = hull_of(task, &work, mf_group_members(&groups, first),
+                                mf_group_size(&groups, first), options->tolerance);
+        MF_PUSH(task, whole->arena, hulls, hull);
+    }
+    mf_free(groups.start);
+    if (hulls.count)
+        mf_warn(task,
+                "%zu component(s) had inner walls, flaps or overlaps that no orientation fits; "
+                "their outer hull was taken",
+                hulls.count);
+    if (work.flap_count)
+        mf_warn(task, "%u component(s) lost flaps that have no volume, the first at (%g, %g, %g)",
+                work.flap_count, work.flap_position[0], work.flap_position[1],
+                work.flap_position[2]);
+    *hole_count += work.hole_count;
+    return assemble(task, faces, tangles, hulls.at, hulls.count);
+}
