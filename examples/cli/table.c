@@ -60,6 +60,18 @@ static const char *take_numbers(const char *line, double *numbers, size_t *count
     return line;
 }
 
+/* A comma between digits is no separator on a line that is also divided in another way. */
+static bool has_decimal_comma(const char *line) {
+    bool tight_comma = false, other = false;
+    for (const char *at = line + strcspn(line, separators); *at; at += strcspn(at, separators)) {
+        size_t gap = strspn(at, separators);
+        tight_comma |= *at == ',' && isdigit((unsigned char)at[1]);
+        other |= at[gap] && !memchr(at, ',', gap);
+        at += gap;
+    }
+    return tight_comma && other;
+}
+
 static bool parse_table(cli_job *job, const char *name, char *text, size_t columns, double *numbers,
                         size_t *count) {
     bool started = false;
@@ -69,17 +81,18 @@ static bool parse_table(cli_job *job, const char *name, char *text, size_t colum
         started |= *line != 0;
         if (skipped)
             continue;
+        if (has_decimal_comma(line))
+            return fail(job, MESHFIX_MALFORMED_FILE,
+                        "%s, line %zu: a decimal comma must be a point", name, number);
         size_t before = *count;
         const char *rest = take_numbers(line, numbers, count);
         if (*rest)
             return fail(job, MESHFIX_MALFORMED_FILE, "%s, line %zu: '%.20s' is not a finite number",
                         name, number, rest);
         if (columns && *count - before != columns)
-            return fail(
-                job, MESHFIX_MALFORMED_FILE, "%s, line %zu: expected %zu numbers, found %zu%s",
-                name, number, columns, *count - before,
-                *count - before > columns && strchr(line, ',') ? "; a decimal comma must be a point"
-                                                               : "");
+            return fail(job, MESHFIX_MALFORMED_FILE,
+                        "%s, line %zu: expected %zu numbers, found %zu", name, number, columns,
+                        *count - before);
     }
     return true;
 }
