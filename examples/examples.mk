@@ -16,3 +16,12 @@ $(BUILD)/meshfix-cli: $(CLI_OBJECTS) $(SHARED_LIBRARIES)
 
 $(EXAMPLES): $(BUILD)/%: $(BUILD)/objects/%.o $(SHARED_LIBRARIES)
 	$(call step,link) $(LINK) $^ -lm -Wl,-rpath,'$$ORIGIN/..' -o $@
+
+.PHONY: demo
+DEMO_SHAPES = examples/shapes/icosahedron.off examples/shapes/cube.off --rotate 1,2,3,20
+demo: $(BUILD)/meshfix-cli
+	@mkdir -p $(BUILD)/demo
+	$< resolve $(DEMO_SHAPES) -o $(BUILD)/demo/resolved.obj
+	$< union $(DEMO_SHAPES) -o $(BUILD)/demo/union.stl
+	$< difference $(DEMO_SHAPES) -o $(BUILD)/demo/difference.ply
+	$< check $(BUILD)/demo/union.stl
