@@ -47,8 +47,9 @@ $(BUILD)/config.mk: configure pkgconfig/config.mk.in
 	@cd $(@D) && "$(CURDIR)/configure" --quiet $(CONFIGURE_FLAGS) && touch config.mk
 
 ifdef VERSION
-include lib/libraries.mk examples/examples.mk tests/tests.mk
-include $(wildcard pkgconfig/package.mk .ci/checks.mk tests/bench/bench.mk tests/fuzz/fuzz.mk)
+include lib/libraries.mk examples/examples.mk tests/tests.mk tests/determinism/determinism.mk
+include pkgconfig/package.mk .ci/checks.mk
+include $(wildcard tests/bench/bench.mk tests/fuzz/fuzz.mk)
 -include $(shell find $(BUILD)/objects -name '*.d' 2>/dev/null)
 else
 all $(MAKECMDGOALS): ; @echo 'configure failed: see $(BUILD)/config.log' >&2; exit 1

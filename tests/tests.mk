@@ -27,3 +27,14 @@ $(TEST_PROGRAMS:=.log): %.log: % FORCE
 
 $(TEST_SCRIPTS:%.sh=$(BUILD)/%.log): $(BUILD)/%.log: %.sh all
 	@$(RUN_TEST) log $@ sh $<
+
+# Runs a script of tests that `make check` leaves out: $(call run_script,NAME,SCRIPT ARGUMENTS).
+run_script = TEST_TIMEOUT=3600 $(RUN_TEST) log $(BUILD)/tests/$1.log sh $2 && \
+	sh tests/run.sh summary $(BUILD)/tests/$1.log
+
+.PHONY: check-sanitizers check-portable
+check-sanitizers:
+	@$(MAKE) BUILD=$(BUILD)/sanitize check
+
+check-portable:
+	@$(MAKE) BUILD=$(BUILD)/portable check
