@@ -52,6 +52,21 @@ void mf_builder_channel(mf_builder *builder, mf_channel channel) {
     MF_PUSH(builder->task, mesh->arena, mesh->channels, channel);
 }
 
+void mf_builder_face_reals(mf_builder *builder, mf_channel channel) {
+    size_t size = channel.components * sizeof(double);
+    double *to = mf_allocate(builder->task, builder->mesh->arena, builder->corners.count, size);
+    const double *values = channel.reals;
+    channel.reals = to;
+    channel.domain = MESHFIX_PER_CORNER;
+    for (size_t face = 0; face < mf_builder_face_count(builder); face++) {
+        mf_poll_every(builder->task, face);
+        for (size_t k = mf_builder_face_size(builder, face); k > 0; k--, to += channel.components)
+            memcpy(to, values + face * channel.components, size);
+    }
+    mf_free(values);
+    mf_builder_channel(builder, channel);
+}
+
 static size_t face_of_corner(const mf_builder *builder, size_t corner) {
     if (!builder->sizes.count)
         return corner / 3;
@@ -76,6 +91,25 @@ static void check_elements(const mf_builder *builder) {
                            "face %zu names vertex %d, but there are %zu vertices",
                            face_of_corner(builder, i), (int32_t)builder->corners.at[i], vertices);
     }
+}
+
+/* Exporters write NaN for the normal of a face without area. That is no reason to refuse a file. */
+static void mend_channel(const mf_builder *builder, const mf_channel *channel) {
+    if (channel->domain == MESHFIX_PER_FACE)
+        return;
+    size_t count = channel->domain == MESHFIX_PER_VERTEX ? mf_builder_vertex_count(builder)
+                                                         : builder->corners.count;
+    bool mended = false;
+    for (size_t i = 0; i < count * channel->components; i++) {
+        mf_poll_every(builder->task, i);
+        if (!isfinite(channel->reals[i])) {
+            channel->reals[i] = 0;
+            mended = true;
+        }
+    }
+    if (mended)
+        mf_warn(builder->task, "%s: values of \"%s\" that are NaN or infinite were set to zero",
+                builder->source->name, mf_span_excerpt(mf_span_of(channel->name)).text);
 }
 
 typedef struct triangulation {
@@ -128,10 +162,7 @@ static uint32_t plan_chunks(triangulation *work) {
 static void *pick(const mf_builder *builder, void *block, size_t size, const uint32_t *places,
                   size_t count) {
     char *picked = mf_allocate(builder->task, builder->mesh->arena, count, size);
-    for (size_t i = 0; i < count; i++) {
-        mf_poll_every(builder->task, i);
-        memcpy(picked + i * size, (const char *)block + places[i] * size, size);
-    }
+    mf_gather(builder->task, picked, block, places, count, size);
     mf_free(block);
     return picked;
 }
@@ -173,6 +204,8 @@ meshfix_mesh *mf_builder_finish(mf_builder *builder) {
     mf_builder_reserve(builder, 1, 1); /* so that no array is NULL */
     mesh->soup.vertex_count = mf_count(task, mf_builder_vertex_count(builder), "vertices");
     check_elements(builder);
+    for (size_t i = 0; i < mesh->channels.count; i++)
+        mend_channel(builder, &mesh->channels.at[i]);
     if (builder->sizes.count)
         triangulate(builder);
     mesh->soup.face_count = mf_count(task, builder->corners.count / 3, "triangles");

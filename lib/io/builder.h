@@ -28,6 +28,10 @@ static inline size_t mf_builder_face_count(const mf_builder *builder) {
     return builder->sizes.count ? builder->sizes.count : builder->corners.count / 3;
 }
 
+static inline size_t mf_builder_face_size(const mf_builder *builder, size_t face) {
+    return builder->sizes.count ? builder->sizes.at[face] : 3;
+}
+
 /* Both poll for cancellation. A face may have any size, and may name vertices yet to come. */
 void mf_builder_vertex(mf_builder *builder, const double position[3]);
 void mf_builder_face(mf_builder *builder, const mf_vertex *ring, size_t count);
@@ -36,9 +40,13 @@ void mf_builder_face(mf_builder *builder, const mf_vertex *ring, size_t count);
  * face or corner that the builder will have at the end. The name is copied. */
 void mf_builder_channel(mf_builder *builder, mf_channel channel);
 
+/* The same for reals given once for each face so far, which go to its corners. */
+void mf_builder_face_reals(mf_builder *builder, mf_channel channel);
+
 /* Refuses positions that are not finite and indices out of range, drops faces of fewer than three
- * corners with a warning, and triangulates the rest. If any face was not a triangle, each triangle
- * names its face as its source. The mesh is not yet published. */
+ * corners with a warning, and triangulates the rest. Channel values that are not finite become
+ * zero, with a warning. If any face was not a triangle, each triangle names its face as its source.
+ * The mesh is not yet published. */
 meshfix_mesh *mf_builder_finish(mf_builder *builder);
 
 #endif

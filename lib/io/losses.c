@@ -24,6 +24,11 @@ void mf_check_float_positions(mf_task *task, const meshfix_mesh *mesh, const cha
                 format);
 }
 
+void mf_require_text(mf_task *task, const meshfix_file_options *options, const char *format) {
+    if (options->encoding > MESHFIX_ENCODING_TEXT)
+        mf_fail(task, MESHFIX_UNSUPPORTED, "%s is written only as text", format);
+}
+
 void mf_warn_lost_channels(mf_task *task, const meshfix_mesh *mesh, const char *format,
                            const mf_channel *const *kept, size_t kept_count) {
     for (size_t i = 0; i < mesh->channels.count; i++) {

@@ -4,9 +4,14 @@
 
 #include "mesh/mesh.h"
 
+#include <meshfix/io.h>
+
 /* For a writer that casts positions to float: warns if that changes any vertex of a face, and fails
  * with MESHFIX_LIMIT_EXCEEDED if one would overflow. */
 void mf_check_float_positions(mf_task *task, const meshfix_mesh *mesh, const char *format);
+
+/* Fails with MESHFIX_UNSUPPORTED if the caller asked for a binary encoding. */
+void mf_require_text(mf_task *task, const meshfix_file_options *options, const char *format);
 
 /* Warns of every channel that is not among `kept`, whose entries may be NULL. */
 void mf_warn_lost_channels(mf_task *task, const meshfix_mesh *mesh, const char *format,

@@ -30,6 +30,8 @@ size_t mf_scan_line_number(const mf_scanner *scanner) {
 
 static _Noreturn void fail_at_line(const mf_scanner *scanner, meshfix_status status,
                                    const char *cause) {
+    if (scanner->retreat)
+        longjmp(*scanner->retreat, 1);
     mf_fail(scanner->task, status, "%s: line %zu: %s", scanner->name, mf_scan_line_number(scanner),
             cause);
 }
@@ -129,8 +131,31 @@ static const char *skip_words(mf_scanner *scanner) {
     return last;
 }
 
+/* Steps over words of eight bytes that hold no backslash and nothing from CR down. */
+static const char *skip_plain_bytes(const char *at, const char *end) {
+    const uint64_t ones = 0x0101010101010101U;
+    for (; end - at >= 8; at += 8) {
+        uint64_t word;
+        memcpy(&word, at, sizeof word);
+        uint64_t slashes = word ^ '\\' * ones;
+        if ((((word - ('\r' + 1) * ones) & ~word) | ((slashes - ones) & ~slashes)) & 0x80 * ones)
+            break;
+    }
+    return at;
+}
+
 void mf_scan_next_line(mf_scanner *scanner) {
-    skip_words(scanner);
+    const char *at = scanner->at, *end = scanner->end;
+    if (MF_LIKELY(at < end && *at == '\n')) {
+        scanner->at++;
+        return;
+    }
+    for (at = skip_plain_bytes(at, end); at < end && !mf_is_line_end(*at) && *at != '\\';)
+        at++;
+    if (at < end && *at == '\\')
+        skip_words(scanner);
+    else
+        scanner->at = at;
     scanner->at = past_line_end(scanner->at, scanner->end);
 }
 
@@ -138,6 +163,20 @@ mf_span mf_scan_rest(mf_scanner *scanner) {
     mf_scan_more(scanner);
     const char *first = scanner->at;
     return (mf_span){first, (size_t)(skip_words(scanner) - first)};
+}
+
+mf_span mf_scan_peek_name(const mf_scanner *scanner) {
+    mf_scanner ahead = *scanner;
+    ahead.comment = '\0';
+    ahead.free_form = false;
+    mf_scan_more(&ahead);
+    mf_span name = {ahead.at, 0};
+    for (mf_span word; (word = mf_scan_word(&ahead)).count;) {
+        if (word.count == 1 && is_comment(scanner, word.at))
+            break;
+        name.count = (size_t)(ahead.at - name.at);
+    }
+    return name;
 }
 
 MF_INLINE bool seek_word(mf_scanner *scanner) {
@@ -173,9 +212,18 @@ void mf_scan_expect(mf_scanner *scanner, const char *keyword) {
     mf_scan_unexpected(scanner, quoted);
 }
 
+MF_INLINE const char *parse_real(const char *at, const char *end, bool single, double *value) {
+    if (!single)
+        return mf_parse_double(at, end, value);
+    float narrow;
+    at = mf_parse_float(at, end, &narrow);
+    *value = narrow;
+    return at;
+}
+
 /* A program that prints through its locale writes "1,5". None of them groups thousands, and in no
  * format do commas part numbers, so one comma between digits can mean nothing else. */
-static bool try_decimal_comma(mf_scanner *scanner, size_t comma, double *value) {
+static bool try_decimal_comma(mf_scanner *scanner, size_t comma, bool single, double *value) {
     mf_scanner ahead = *scanner;
     mf_span word = mf_scan_word(&ahead);
     char text[LONGEST_COMMA_NUMBER];
@@ -184,25 +232,27 @@ static bool try_decimal_comma(mf_scanner *scanner, size_t comma, double *value) 
         return false;
     memcpy(text, word.at, word.count);
     text[comma] = '.';
-    if (mf_parse_double(text, text + word.count, value) != text + word.count)
+    if (parse_real(text, text + word.count, single, value) != text + word.count)
         return false;
     scanner->at = ahead.at;
     return true;
 }
 
-MF_INLINE bool try_real(mf_scanner *scanner, double *value) {
-    const char *stop =
-        seek_word(scanner) ? mf_parse_double(scanner->at, scanner->end, value) : NULL;
+MF_INLINE bool try_real(mf_scanner *scanner, bool single, double *value) {
+    if (!seek_word(scanner))
+        return false;
+    const char *stop = parse_real(scanner->at, scanner->end, single, value);
     if (!stop)
         return false;
     if (!ends_word(scanner, stop))
-        return *stop == ',' && try_decimal_comma(scanner, (size_t)(stop - scanner->at), value);
+        return *stop == ',' &&
+               try_decimal_comma(scanner, (size_t)(stop - scanner->at), single, value);
     scanner->at = stop;
     return true;
 }
 
 bool mf_scan_try_real(mf_scanner *scanner, double *value) {
-    return try_real(scanner, value);
+    return try_real(scanner, false, value);
 }
 
 bool mf_scan_try_integer(mf_scanner *scanner, int64_t *value) {
@@ -216,9 +266,26 @@ bool mf_scan_try_integer(mf_scanner *scanner, int64_t *value) {
 
 double mf_scan_real(mf_scanner *scanner, const char *what) {
     double value;
-    if (!try_real(scanner, &value))
+    if (!try_real(scanner, false, &value))
         mf_scan_unexpected(scanner, what);
     return value;
+}
+
+float mf_scan_float(mf_scanner *scanner, const char *what) {
+    double value;
+    if (!try_real(scanner, true, &value))
+        mf_scan_unexpected(scanner, what);
+    return (float)value;
+}
+
+size_t mf_scan_reals(mf_scanner *scanner, double *values, size_t capacity) {
+    size_t count = 0;
+    while (mf_scan_more(scanner)) {
+        if (count == capacity)
+            mf_scan_unexpected(scanner, "the end of the line");
+        values[count++] = mf_scan_real(scanner, "a number");
+    }
+    return count;
 }
 
 int64_t mf_scan_integer(mf_scanner *scanner, const char *what, int64_t lowest, int64_t highest) {
@@ -233,7 +300,7 @@ int64_t mf_scan_integer(mf_scanner *scanner, const char *what, int64_t lowest, i
 
 void mf_scan_position(mf_scanner *scanner, double position[3]) {
     for (int axis = 0; axis < 3; axis++) {
-        if (!try_real(scanner, &position[axis]))
+        if (!try_real(scanner, false, &position[axis]))
             mf_scan_unexpected(scanner, "a coordinate");
         if (!isfinite(position[axis]))
             mf_scan_refuse(scanner, MESHFIX_INVALID_MESH, "a coordinate is NaN or infinite");

@@ -12,13 +12,19 @@ typedef struct mf_scanner {
     const char *begin; /* of line 1 */
     const char *name;
     /* For the reader to set; all off at first. */
-    char comment;   /* starts a comment that runs to the end of its line */
-    bool continues; /* a backslash at the end of a line joins the next one to it */
-    bool free_form; /* words and numbers are also sought on later lines */
+    char comment;     /* starts a comment that runs to the end of its line */
+    bool continues;   /* a backslash at the end of a line joins the next one to it */
+    bool free_form;   /* words and numbers are also sought on later lines */
+    jmp_buf *retreat; /* where a failure goes instead, while lines are read in parallel */
 } mf_scanner;
 
 /* Decodes the source with mf_decode_text(). */
 mf_scanner mf_scanner_open(mf_task *task, const mf_source *source);
+
+/* For a recogniser, which must use only the functions that cannot fail. */
+static inline mf_scanner mf_scanner_over(mf_span text) {
+    return (mf_scanner){.at = text.at, .end = text.at + text.count, .begin = text.at};
+}
 
 /* Fails with the name and the current line in front of the message. mf_scan_fail() gives
  * MESHFIX_MALFORMED_FILE. */
@@ -63,6 +69,10 @@ mf_span mf_scan_word(mf_scanner *scanner);
 /* The rest of the line without the blanks around it. Stops before the line's end. */
 mf_span mf_scan_rest(mf_scanner *scanner);
 
+/* The same for a name, in which a comment starts only with a mark that stands alone: "Material #2"
+ * is whole. Leaves the scanner where it is. */
+mf_span mf_scan_peek_name(const mf_scanner *scanner);
+
 /* Takes the next word if it is this one, in any case. mf_scan_expect() fails if it is not. */
 bool mf_scan_keyword(mf_scanner *scanner, const char *keyword);
 void mf_scan_expect(mf_scanner *scanner, const char *keyword);
@@ -75,6 +85,12 @@ bool mf_scan_try_integer(mf_scanner *scanner, int64_t *value);
 /* These fail unless the number is there. `what` is for the message, such as "a vertex index". */
 double mf_scan_real(mf_scanner *scanner, const char *what);
 int64_t mf_scan_integer(mf_scanner *scanner, const char *what, int64_t lowest, int64_t highest);
+
+/* Rounded once, to float. */
+float mf_scan_float(mf_scanner *scanner, const char *what);
+
+/* Reads the rest of the line, which must be at most `capacity` reals. Returns their count. */
+size_t mf_scan_reals(mf_scanner *scanner, double *values, size_t capacity);
 
 /* Three finite reals. */
 void mf_scan_position(mf_scanner *scanner, double position[3]);

@@ -27,7 +27,7 @@ static bool is_character(uint32_t code) {
     return code < 0xd800 || (code > 0xdfff && code <= 0x10ffff);
 }
 
-static char *put_utf8(char *at, uint32_t code) {
+char *mf_put_utf8(char *at, uint32_t code) {
     static const uint8_t leads[] = {0, 0xc0, 0xe0, 0xf0};
     int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
     *at++ = (char)(leads[more] | code >> 6 * more);
@@ -58,7 +58,7 @@ static size_t character_size(mf_span span, size_t offset) {
 static char *copy_character(char *to, mf_span span, size_t *offset) {
     size_t size = character_size(span, *offset);
     if (!size)
-        return put_utf8(to, (uint8_t)span.at[(*offset)++]);
+        return mf_put_utf8(to, (uint8_t)span.at[(*offset)++]);
     memcpy(to, span.at + *offset, size);
     *offset += size;
     return to + size;
@@ -138,7 +138,7 @@ static mf_span decode_wide(mf_task *task, mf_arena *arena, mf_span bytes, wide_e
         uint32_t code = code_unit(bytes, encoding, i);
         if (code >> 10 == 0x36 && i + 1 < count && code_unit(bytes, encoding, i + 1) >> 10 == 0x37)
             code = 0x10000 + ((code & 0x3ff) << 10 | (code_unit(bytes, encoding, ++i) & 0x3ff));
-        to = put_utf8(to, is_character(code) ? code : 0xfffd);
+        to = mf_put_utf8(to, is_character(code) ? code : 0xfffd);
     }
     return (mf_span){text, (size_t)(to - text)};
 }

@@ -30,6 +30,9 @@ char *mf_span_copy(mf_task *task, mf_arena *arena, mf_span span);
 /* A terminated copy in valid UTF-8. Bytes that are not UTF-8 are taken for Latin-1. */
 char *mf_span_name(mf_task *task, mf_arena *arena, mf_span span);
 
+/* Writes the one to four bytes of a character, and returns where they stop. */
+char *mf_put_utf8(char *at, uint32_t code);
+
 /* The start of a span, made fit for a message. */
 typedef struct mf_excerpt {
     char text[64];
