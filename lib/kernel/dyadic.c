@@ -60,6 +60,12 @@ mf_dyadic mf_dyadic_from(mf_scratch *scratch, double value) {
     return trimmed(limbs, DOUBLE_LIMBS, place / GMP_NUMB_BITS - bias / GMP_NUMB_BITS, value < 0);
 }
 
+mf_dyadic mf_dyadic_difference(mf_scratch *scratch, double a, double b) {
+    if (mf_subtracts_exactly(a, b))
+        return mf_dyadic_from(scratch, a - b);
+    return mf_dyadic_subtract(scratch, mf_dyadic_from(scratch, a), mf_dyadic_from(scratch, b));
+}
+
 mf_dyadic mf_dyadic_add(mf_scratch *scratch, mf_dyadic a, mf_dyadic b) {
     if (a.size == 0 || b.size == 0)
         return a.size ? a : b;

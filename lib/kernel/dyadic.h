@@ -30,6 +30,14 @@ typedef struct mf_scratch {
 mf_scratch mf_scratch_begin(mf_task *task);
 
 mf_dyadic mf_dyadic_from(mf_scratch *scratch, double value);
+mf_dyadic mf_dyadic_difference(mf_scratch *scratch, double a, double b);
+
+/* Whether a - b is a double. Taking the larger term from the rounded difference is always exact, so
+ * one of the two comparisons shows any error. */
+static inline bool mf_subtracts_exactly(double a, double b) {
+    const double difference = a - b;
+    return a - difference == b && difference + b == a;
+}
 
 /* The result may share its limbs with an operand. */
 mf_dyadic mf_dyadic_add(mf_scratch *scratch, mf_dyadic a, mf_dyadic b);

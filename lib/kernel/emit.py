@@ -199,6 +199,9 @@ class ExactWriter:
         """The numerator of a lane, and the points whose weights divide it."""
         if node.op is Op.CONSTANT:
             return self.assign("from", str(node.index)), Counter()
+        if node.is_difference and all(end.op is Op.INPUT for end in node.operands):
+            ends = [f"{end.name}[{subscript(self.formula, end.index)}]" for end in node.operands]
+            return self.assign("difference", *ends), Counter()
         if node.is_point:
             index = subscript(self.formula, node.index)
             if node.op is Op.INPUT:

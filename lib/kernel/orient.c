@@ -17,10 +17,8 @@ MF_INLINE bool whole_column(const double *origin, const double *const points[], 
     double differences[3], largest = 0x1p-900;
     bool exact = true;
     for (int i = 0; i < count; i++) {
-        const double to = points[i][axis], from = origin[axis];
-        differences[i] = to - from;
-        /* Taking away the larger term is always exact, so one of these shows any error. */
-        exact &= (to - differences[i] == from) & (differences[i] + from == to);
+        differences[i] = points[i][axis] - origin[axis];
+        exact &= mf_subtracts_exactly(points[i][axis], origin[axis]);
         largest = mf_max(largest, fabs(differences[i]));
     }
     if (!exact)
