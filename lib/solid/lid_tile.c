@@ -71,11 +71,18 @@ static bool leaves_below(mf_task *task, void *data, uint32_t a, uint32_t b) {
     return turn(task, state, edges[a].left, edges[a].right, edges[b].right) > 0;
 }
 
-/* Along an axis the view is exact, so points on a line stay on it. */
-static void find_view(const double direction[3], double right[3], double up[3]) {
-    double next_axis[3] = {0};
-    next_axis[mf_next(mf_largest_axis(direction))] = 1;
-    mf_cross(direction, next_axis, up);
+/* Along an axis the view is exact, so points on a line stay on it. The sweep runs the long way,
+ * which leaves shorter diagonals to flip. */
+static void find_view(const mf_rim *rim, mf_loop loop, const double direction[3], double right[3],
+                      double up[3]) {
+    mf_bounds bounds = mf_bounds_empty();
+    for (uint32_t edge = loop.first; edge < loop.first + loop.count; edge++)
+        mf_bounds_add(&bounds, mf_rim_point(rim, rim->edges.at[edge].from));
+    double extent[3], long_axis[3] = {0};
+    mf_subtract(bounds.upper, bounds.lower, extent);
+    extent[mf_largest_axis(direction)] = 0;
+    long_axis[mf_largest_axis(extent)] = 1;
+    mf_cross(direction, long_axis, up);
     mf_make_unit(up);
     mf_cross(up, direction, right);
 }
@@ -93,7 +100,7 @@ static void add_edge(mf_task *task, sweep *state, uint32_t from, uint32_t to) {
 static void load_loops(mf_task *task, sweep *state, const mf_rim *rim, const mf_loop *loops,
                        size_t count, const double direction[3]) {
     double right[3], up[3];
-    find_view(direction, right, up);
+    find_view(rim, loops[0], direction, right, up);
     mf_map numbers = mf_map_create(task, state->arena, loops[0].count);
     for (size_t i = 0; i < count; i++)
         for (uint32_t edge = loops[i].first; edge < loops[i].first + loops[i].count; edge++) {
