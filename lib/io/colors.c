@@ -16,18 +16,16 @@ static bool is_flat(mf_task *task, const mf_soup *soup, const double *colors) {
     return true;
 }
 
-/* NULL if the corners of some vertex differ. */
+/* Sets `merged` if the corners of some vertex differ. */
 static double *gather_at_vertices(mf_task *task, mf_arena *arena, const mf_soup *soup,
-                                  const double *colors) {
+                                  const double *colors, bool *merged) {
     double *gathered = mf_missing_colors(task, arena, soup->vertex_count);
     for (size_t corner = 0; corner < 3 * (size_t)soup->face_count; corner++, colors += 4) {
         mf_poll_every(task, corner);
         double *held = gathered + 4 * (size_t)soup->corners[corner];
-        if (held[0] != MF_NO_COLOR && !same_color(held, colors)) {
-            mf_free(gathered);
-            return NULL;
-        }
-        memcpy(held, colors, sizeof(double[4]));
+        if (held[0] == MF_NO_COLOR)
+            memcpy(held, colors, sizeof(double[4]));
+        *merged |= !same_color(held, colors);
     }
     for (size_t i = 0; i < 4 * (size_t)soup->vertex_count; i++)
         gathered[i] = gathered[i] == MF_NO_COLOR ? 1 : gathered[i];
@@ -38,21 +36,31 @@ mf_colors mf_find_colors(mf_task *task, mf_arena *arena, const meshfix_mesh *mes
     mf_colors colors = {0};
     for (size_t i = 0; i < mesh->channels.count; i++) {
         const mf_channel *channel = &mesh->channels.at[i];
-        if (channel->semantic != MESHFIX_COLOR || !channel->reals || channel->components != 4)
+        if (channel->semantic != MESHFIX_COLOR)
             continue;
-        bool on_corners = channel->domain == MESHFIX_PER_CORNER;
-        if (!colors.of_corners && on_corners && is_flat(task, &mesh->soup, channel->reals)) {
-            colors.of_corners = channel->reals;
+        const double *values = channel->reals;
+        bool on_corners = channel->domain == MESHFIX_PER_CORNER, merged = false;
+        if (!colors.face_channel && on_corners && is_flat(task, &mesh->soup, values)) {
             colors.face_channel = channel;
+            colors.of_corners = values;
         }
-        if (!colors.of_vertices) {
-            colors.of_vertices = on_corners
-                                     ? gather_at_vertices(task, arena, &mesh->soup, channel->reals)
-                                     : channel->reals;
-            colors.vertex_channel = colors.of_vertices ? channel : NULL;
+        if (colors.vertex_channel)
+            continue;
+        if (on_corners)
+            values = gather_at_vertices(task, arena, &mesh->soup, values, &merged);
+        if (!merged || channel != colors.face_channel) {
+            colors.vertex_channel = channel;
+            colors.of_vertices = values;
+            colors.merged = merged;
         }
     }
     return colors;
+}
+
+void mf_warn_merged_colors(mf_task *task, const mf_colors *colors, const char *format) {
+    if (colors->merged)
+        mf_warn(task, "%s has no colours on corners, so each vertex took that of its first",
+                format);
 }
 
 bool mf_colors_fit_bytes(mf_task *task, const meshfix_mesh *mesh, const mf_channel *channel) {

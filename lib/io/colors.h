@@ -9,11 +9,14 @@ typedef struct mf_colors {
     const mf_channel *vertex_channel, *face_channel;
     const double *of_vertices;
     const double *of_corners; /* the same on the three corners of each face */
+    bool merged; /* corners of one vertex differ, and it took the colour of the first */
 } mf_colors;
 
 /* Colours on corners count as the faces' if no face has two, and as the vertices' if no vertex
- * has; so one channel may be both. */
+ * has; so one channel may be both. One that is neither is merged at the vertices. */
 mf_colors mf_find_colors(mf_task *task, mf_arena *arena, const meshfix_mesh *mesh);
+
+void mf_warn_merged_colors(mf_task *task, const mf_colors *colors, const char *format);
 
 static inline const double *mf_face_color(const mf_colors *colors, mf_face face) {
     return colors->of_corners + 12 * (size_t)face;

@@ -32,7 +32,7 @@ static const mf_format rows[] = {
     [MESHFIX_FORMAT_STL] = {"STL", {"stl"}, MESHFIX_PRECISION_FLOAT, false, mf_is_stl, mf_read_stl, mf_write_stl},
     [MESHFIX_FORMAT_OBJ] = {"OBJ", {"obj"}, MESHFIX_PRECISION_DOUBLE, false, mf_is_obj, mf_read_obj, mf_write_obj},
     [MESHFIX_FORMAT_OFF] = {"OFF", {"off", "coff", "noff"}, MESHFIX_PRECISION_DOUBLE, false, mf_is_off, mf_read_off, mf_write_off},
-    [MESHFIX_FORMAT_PLY] = {"PLY", {"ply"}, MESHFIX_PRECISION_DOUBLE, false, NULL, NULL, NULL},
+    [MESHFIX_FORMAT_PLY] = {"PLY", {"ply"}, MESHFIX_PRECISION_DOUBLE, false, mf_is_ply, mf_read_ply, mf_write_ply},
 
     [MESHFIX_FORMAT_GMSH] = {"Gmsh", {"msh"}, MESHFIX_PRECISION_DOUBLE, false,
         mf_is_gmsh, mf_read_gmsh, NULL},

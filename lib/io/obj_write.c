@@ -192,6 +192,7 @@ static void choose_appearance(obj_writer *writer, const meshfix_mesh *mesh, mf_s
     writer->vertex_colors = colors.of_vertices;
     if (colors.of_vertices)
         warn_of_alpha(task, colors.of_vertices, mesh->soup.vertex_count);
+    mf_warn_merged_colors(task, &colors, "OBJ");
     mf_warn_lost_channels(task, mesh, "OBJ", kept, sizeof kept / sizeof *kept);
 }
 

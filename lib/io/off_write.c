@@ -63,6 +63,7 @@ void mf_write_off(mf_task *task, const meshfix_mesh *mesh, const meshfix_file_op
     const mf_channel *kept[] = {writer.normals, writer.uvs, colors->vertex_channel,
                                 colors->face_channel};
     mf_warn_lost_channels(task, mesh, "OFF", kept, sizeof kept / sizeof *kept);
+    mf_warn_merged_colors(task, colors, "OFF");
     mf_warn_lost_materials(task, mesh, "OFF");
     if (!mf_colors_fit_bytes(task, mesh, colors->vertex_channel) ||
         !mf_colors_fit_bytes(task, mesh, colors->face_channel))
