@@ -8,6 +8,8 @@
 /* The caller's options over the defaults, validated. */
 meshfix_options mf_read_options(mf_task *task, const meshfix_options *options);
 
+void mf_check_operation(mf_task *task, meshfix_operation operation);
+
 /* Fails, naming `place`, unless the transform is NULL, or finite and not singular. */
 void mf_check_transform(mf_task *task, const double *transform, const char *place);
 
@@ -19,6 +21,10 @@ typedef struct mf_outcome {
     mf_draft draft;
     bool solid, certified;
 } mf_outcome;
+
+/* mf_certify() for a draft of the exact stages. */
+mf_outcome mf_round_outcome(mf_task *task, mf_draft draft, bool solid,
+                            const meshfix_options *options);
 
 /* mf_evaluate_exactly() and mf_certify(), with the snapping that the options ask for. */
 mf_outcome mf_compute(mf_task *task, mf_arena *arena, const mf_input *inputs, uint32_t count,

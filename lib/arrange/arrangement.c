@@ -3,6 +3,7 @@
 #include "arrange/arrangement.h"
 
 #include "arrange/cutter.h"
+#include "arrange/pairs.h"
 #include "arrange/points.h"
 #include "base/map.h"
 #include "base/parallel.h"
@@ -259,8 +260,9 @@ mf_arrangement mf_arrange(mf_task *task, mf_arena *arena, const mf_arrangement_p
         .contacts = plan->contacts,
         .face_states = flags_or_zeros(task, arena, plan->face_states, plan->soup.face_count),
         .touched = flags_or_zeros(task, arena, plan->touched, plan->soup.vertex_count)};
-    mf_adopt(arena, plan->contacts.at);
     drop_twins(task, plan, &arrangement);
+    /* So that the outcome does not depend on which trees found the contacts. */
+    mf_sort_contacts(task, arena, &arrangement.contacts, plan->soup.face_count);
     add_coplanar_edges(task, arena, &arrangement);
 
     cutting work = {.arrangement = &arrangement, .arena = arena, .scratch = mf_arena_open(task)};

@@ -5,34 +5,12 @@
 #include "arrange/pairs.h"
 #include "base/map.h"
 #include "base/parallel.h"
-#include "base/sort.h"
 #include "index/sieve.h"
 
 enum {
     GRAIN = 1 << 16,
     QUERY_GRAIN = 1024
 };
-
-static void sort_pairs(mf_task *task, mf_arena *arena, mf_faults *faults, uint32_t face_count) {
-    size_t count = faults->pair_count;
-    unsigned bits = mf_bit_width(face_count);
-    uint64_t *keys = MF_NEW(task, arena, uint64_t, count);
-    uint32_t *order = MF_NEW(task, arena, uint32_t, count);
-    for (uint32_t i = 0; i < count; i++) {
-        keys[i] = (uint64_t)faults->pairs[i].faces[0] << bits | faults->pairs[i].faces[1];
-        order[i] = i;
-    }
-    mf_sort_keys(task, keys, order, count, 0, 2 * bits);
-    mf_contact *sorted = MF_NEW(task, arena, mf_contact, count);
-    for (size_t i = 0; i < count; i++) {
-        sorted[i] = faults->pairs[order[i]];
-        mf_poll_every(task, i);
-    }
-    mf_free(keys);
-    mf_free(order);
-    mf_free(faults->pairs);
-    faults->pairs = sorted;
-}
 
 static mf_faults check_whole(mf_task *task, mf_arena *arena, const mf_soup *soup,
                              const uint8_t *marks, uint8_t mask) {
@@ -47,6 +25,7 @@ static mf_faults check_whole(mf_task *task, mf_arena *arena, const mf_soup *soup
     mf_search search = {.soup = &welded, .simple = fans.flags, .marks = marks, .mask = mask};
     mf_contacts contacts = mf_find_contacts(
         task, arena, &search, &(mf_meeting){{&tree, 0}, {&tree, 0}}, 1, (mf_pair_notes){0});
+    mf_sort_contacts(task, arena, &contacts, soup->face_count);
     mf_faults faults = {.pairs = contacts.at,
                         .pair_count = contacts.count,
                         .degenerate = MF_NEW(task, arena, mf_face, fans.degenerate_count),
@@ -55,7 +34,6 @@ static mf_faults check_whole(mf_task *task, mf_arena *arena, const mf_soup *soup
         if (!marks || marks[fans.degenerate[i]] & mask)
             faults.degenerate[faults.degenerate_count++] = fans.degenerate[i];
     mf_arena_close(scratch);
-    sort_pairs(task, arena, &faults, soup->face_count);
     return faults;
 }
 
@@ -112,28 +90,10 @@ static mf_face_list find_neighbours(mf_task *task, neighbourhood *work, mf_face_
     return (mf_face_list){touching.at, (uint32_t)touching.count};
 }
 
-static mf_soup cut_out(mf_task *task, mf_arena *arena, const mf_soup *soup, mf_face_list part) {
-    size_t corner_count = 3 * (size_t)part.count;
-    size_t most = corner_count < soup->vertex_count ? corner_count : soup->vertex_count;
-    mf_vertex *names = MF_NONES(task, arena, soup->vertex_count);
-    mf_vertex *corners = MF_NEW(task, arena, mf_vertex, corner_count), count = 0;
-    double *positions = MF_NEW(task, arena, double, 3 * most);
-    for (size_t corner = 0; corner < corner_count; corner++) {
-        mf_vertex vertex = mf_corners(soup, part.faces[corner / 3])[corner % 3];
-        if (names[vertex] == MF_NONE) {
-            memcpy(positions + 3 * (size_t)count, mf_position(soup, vertex), sizeof(double[3]));
-            names[vertex] = count++;
-        }
-        corners[corner] = names[vertex];
-        mf_poll_every(task, corner);
-    }
-    return (mf_soup){positions, corners, count, part.count};
-}
-
 static mf_faults check_around(mf_task *task, mf_arena *arena, neighbourhood *work,
                               mf_face_list marked) {
     mf_face_list part = find_neighbours(task, work, marked);
-    mf_soup local = cut_out(task, work->scratch, work->soup, part);
+    mf_soup local = mf_soup_part(task, work->scratch, work->soup, part);
     uint8_t *marks = MF_NEW(task, work->scratch, uint8_t, part.count);
     for (uint32_t i = 0; i < part.count; i++)
         marks[i] = work->marks[part.faces[i]];

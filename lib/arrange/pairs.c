@@ -2,6 +2,7 @@
 #include "arrange/pairs.h"
 
 #include "base/parallel.h"
+#include "base/sort.h"
 
 #include <stdatomic.h>
 
@@ -150,4 +151,44 @@ mf_contacts mf_test_pairs(mf_task *task, mf_arena *arena, const mf_soup *soup,
         task,
         mf_parallel_collect(task, arena, count, PAIR_GRAIN, sizeof(mf_contact), test_listed, &work),
         count);
+}
+
+typedef struct ordering {
+    const mf_contact *from;
+    mf_contact *to;
+    uint64_t *keys;
+    uint32_t *order;
+    unsigned face_bits;
+} ordering;
+
+static void make_keys(mf_task *task, void *data, size_t begin, size_t end) {
+    (void)task;
+    const ordering *work = data;
+    for (size_t i = begin; i < end; i++) {
+        work->keys[i] =
+            (uint64_t)work->from[i].faces[0] << work->face_bits | work->from[i].faces[1];
+        work->order[i] = (uint32_t)i;
+    }
+}
+
+static void put_in_order(mf_task *task, void *data, size_t begin, size_t end) {
+    (void)task;
+    const ordering *work = data;
+    for (size_t i = begin; i < end; i++)
+        work->to[i] = work->from[work->order[i]];
+}
+
+void mf_sort_contacts(mf_task *task, mf_arena *arena, mf_contacts *contacts, uint32_t face_count) {
+    size_t count = contacts->count;
+    ordering work = {.from = contacts->at,
+                     .keys = MF_NEW(task, arena, uint64_t, count),
+                     .order = MF_NEW(task, arena, uint32_t, count),
+                     .face_bits = mf_bit_width(face_count)};
+    mf_parallel(task, count, (size_t)8 * PAIR_GRAIN, make_keys, &work);
+    mf_sort_keys(task, work.keys, work.order, count, 0, 2 * work.face_bits);
+    mf_free(work.keys);
+    contacts->at = work.to = MF_NEW(task, arena, mf_contact, count);
+    mf_parallel(task, count, (size_t)8 * PAIR_GRAIN, put_in_order, &work);
+    mf_free(work.order);
+    mf_free(work.from);
 }

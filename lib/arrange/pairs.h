@@ -25,6 +25,9 @@ mf_contacts mf_find_contacts(mf_task *task, mf_arena *arena, const mf_search *se
 mf_contacts mf_test_pairs(mf_task *task, mf_arena *arena, const mf_soup *soup,
                           const uint64_t *pairs, size_t count, mf_pair_notes notes);
 
+/* Replaces the block of contacts with one in ascending order of their faces. */
+void mf_sort_contacts(mf_task *task, mf_arena *arena, mf_contacts *contacts, uint32_t face_count);
+
 /* For flags that several threads may set at once. */
 static inline void mf_raise_flag(uint8_t *flag) {
     if (!__atomic_load_n(flag, __ATOMIC_RELAXED))

@@ -24,13 +24,6 @@ typedef struct naming {
     mf_vertex *ends;
 } naming;
 
-static mf_point_store *create_stores(mf_task *task, mf_arena *arena) {
-    mf_point_store *stores = MF_ZEROS(task, arena, mf_point_store, mf_thread_count(task));
-    for (uint32_t i = 0; i < mf_thread_count(task); i++)
-        stores[i].arena = arena;
-    return stores;
-}
-
 static mf_recipe recipe_of(const mf_arrangement *arrangement, size_t end) {
     const mf_contact *contact = &arrangement->contacts.at[end / 2];
     if (contact->kind == MF_CONTACT_COPLANAR)
@@ -113,7 +106,7 @@ mf_vertex *mf_construct_ends(mf_task *task, mf_arena *arena, mf_arrangement *arr
     uint32_t count = 2 * (uint32_t)arrangement->contacts.count;
     size_t chunks = mf_chunk_count(count, GRAIN);
     naming work = {.arrangement = arrangement,
-                   .stores = create_stores(task, scratch),
+                   .stores = mf_point_stores(task, scratch),
                    .first = mf_first_equal(task, scratch, count,
                                            (mf_equality){hash_ends, equal_ends, arrangement}),
                    .chunk_points = MF_NEW(task, scratch, uint32_t, chunks + 1),
@@ -197,7 +190,7 @@ mf_vertex *mf_merge_points(mf_task *task, mf_arena *arena, mf_arrangement *arran
         mf_parallel_collect(task, scratch, arrangement->soup.vertex_count, (size_t)16 * GRAIN,
                             sizeof(mf_vertex), list_touched, arrangement->touched);
     merging work = {.arrangement = arrangement,
-                    .stores = create_stores(task, scratch),
+                    .stores = mf_point_stores(task, scratch),
                     .touched = touched.at,
                     .touched_count = (uint32_t)touched.count};
     work.first = mf_first_equal(task, scratch, work.touched_count + arrangement->point_count,

@@ -2,6 +2,7 @@
 #include "arrange/recipe.h"
 
 #include "base/map.h"
+#include "base/parallel.h"
 
 mf_recipe mf_recipe_of_crossing(mf_face face, mf_carrier a, mf_carrier b) {
     bool a_is_face = a.second == MF_NONE, b_is_face = b.second == MF_NONE;
@@ -48,4 +49,11 @@ void mf_recipe_define(const mf_soup *soup, const mf_recipe *recipe, mf_point *po
         point->input[2] = mf_position(soup, parts[2]);
         point->input[3] = mf_position(soup, parts[3]);
     }
+}
+
+mf_point_store *mf_point_stores(mf_task *task, mf_arena *arena) {
+    mf_point_store *stores = MF_ZEROS(task, arena, mf_point_store, mf_thread_count(task));
+    for (uint32_t i = 0; i < mf_thread_count(task); i++)
+        stores[i].arena = arena;
+    return stores;
 }

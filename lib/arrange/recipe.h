@@ -42,4 +42,7 @@ static inline bool mf_recipe_is_vertex(const mf_recipe *recipe) {
 /* Sets the point's kind and input. Not for a vertex. */
 void mf_recipe_define(const mf_soup *soup, const mf_recipe *recipe, mf_point *point);
 
+/* A store for each thread. */
+mf_point_store *mf_point_stores(mf_task *task, mf_arena *arena);
+
 #endif

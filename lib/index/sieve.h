@@ -19,11 +19,6 @@ typedef struct mf_sieve {
     bool overrun; /* claiming took too long and was given up, so every cell counts as contested */
 } mf_sieve;
 
-typedef struct mf_face_list {
-    mf_face *faces;
-    uint32_t count;
-} mf_face_list;
-
 /* The grid covers `focus`; around it is a layer of cells that reach to infinity. */
 mf_sieve mf_sieve_create(mf_task *task, mf_arena *arena, const mf_soup *soup,
                          const mf_bounds *focus);

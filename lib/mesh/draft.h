@@ -20,6 +20,7 @@ typedef struct mf_draft {
     uint32_t *operands, *source_faces; /* one a face; later stages only carry them along */
     uint8_t *marks;                    /* one a face */
     uint32_t vertex_count, face_count;
+    double reach;        /* the largest absolute coordinate of the operands, once evaluated */
     double displacement; /* a bound on how far any point is from its exact place */
 } mf_draft;
 

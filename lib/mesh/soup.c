@@ -68,6 +68,25 @@ mf_soup mf_weld(mf_task *task, mf_arena *arena, const mf_soup *soup) {
     return welded;
 }
 
+mf_soup mf_soup_part(mf_task *task, mf_arena *arena, const mf_soup *soup, mf_face_list part) {
+    size_t corner_count = 3 * (size_t)part.count;
+    size_t most = corner_count < soup->vertex_count ? corner_count : soup->vertex_count;
+    mf_vertex *names = MF_NONES(task, arena, soup->vertex_count);
+    mf_vertex *corners = MF_NEW(task, arena, mf_vertex, corner_count), count = 0;
+    double *positions = MF_NEW(task, arena, double, 3 * most);
+    for (size_t corner = 0; corner < corner_count; corner++) {
+        mf_vertex vertex = mf_corners(soup, part.faces[corner / 3])[corner % 3];
+        if (names[vertex] == MF_NONE) {
+            memcpy(positions + 3 * (size_t)count, mf_position(soup, vertex), sizeof(double[3]));
+            names[vertex] = count++;
+        }
+        corners[corner] = names[vertex];
+        mf_poll_every(task, corner);
+    }
+    mf_free(names);
+    return (mf_soup){positions, corners, count, part.count};
+}
+
 /* Each lane of a counting sort takes a run of corners and has counters of its own. */
 typedef struct star_sort {
     const mf_soup *soup;

@@ -46,6 +46,14 @@ mf_vertex *mf_weld_map(mf_task *task, mf_arena *arena, const double *positions, 
  * the soup's arrays where it can. */
 mf_soup mf_weld(mf_task *task, mf_arena *arena, const mf_soup *soup);
 
+typedef struct mf_face_list {
+    mf_face *faces;
+    uint32_t count;
+} mf_face_list;
+
+/* A copy of some faces and of the vertices that they use. */
+mf_soup mf_soup_part(mf_task *task, mf_arena *arena, const mf_soup *soup, mf_face_list part);
+
 /* The corners at each vertex, in ascending order: corners[start[v]] up to corners[start[v + 1]]. */
 typedef struct mf_stars {
     uint32_t *start;

@@ -71,8 +71,10 @@ void mf_cast_ray_at(mf_task *task, const mf_soup *soup, const mf_forest *forest,
         int sign = direction * mf_line_crosses(task, &ray->store, triangle, start, axis);
         if (!sign)
             continue;
-        int side =
-            mf_point_orient3d(task, &ray->store, triangle[0], triangle[1], triangle[2], start);
+        int side = ray->start_face && face == *ray->start_face
+                       ? 0
+                       : mf_point_orient3d(task, &ray->store, triangle[0], triangle[1], triangle[2],
+                                           start);
         if (side != sign)
             MF_PUSH(task, ray->arena, ray->hits, (mf_hit){face, grove, (int8_t)sign, !side});
     }

@@ -21,6 +21,7 @@ typedef struct mf_ray {
     mf_point_store store;
     MF_VECTOR(mf_hit) hits; /* grove by grove */
     mf_indices groves, faces;
+    const mf_face *start_face; /* if not NULL, a face whose plane the start is known to be in */
 } mf_ray;
 
 /* Workspaces for all threads. */

@@ -1,0 +1,84 @@
+/* Chains the stages that every operation goes through. */
+#include "api/pipeline.h"
+
+#include "mesh/finishing.h"
+#include "round/round.h"
+#include "solid/operand.h"
+
+/* The inputs placed and on the grid. A mirror is kept by turning the faces, so that they face the
+ * way that placed ones do. */
+static mf_input *snap_inputs(mf_task *task, mf_arena *arena, const mf_input *inputs, uint32_t count,
+                             const meshfix_options *options, double *displacement) {
+    mf_input *snapped = MF_NEW(task, arena, mf_input, count);
+    mf_bounds bounds = mf_bounds_empty();
+    for (uint32_t i = 0; i < count; i++) {
+        mf_operand placed = mf_place_operand(task, arena, &inputs[i]);
+        mf_bounds_join(&bounds, &placed.bounds);
+        snapped[i] =
+            (mf_input){.soup = placed.soup, .keep_orientation = inputs[i].keep_orientation};
+        if (!placed.mirrored)
+            continue;
+        size_t corners = 3 * (size_t)placed.soup.face_count;
+        mf_vertex *turned = MF_NEW(task, arena, mf_vertex, corners);
+        for (size_t corner = 0; corner < corners; corner++)
+            turned[corner] = placed.soup.corners[corner - corner % 3 + (3 - corner % 3) % 3];
+        snapped[i].soup.corners = turned;
+    }
+    for (uint32_t i = 0; i < count; i++)
+        snapped[i].soup.positions =
+            mf_snap_input(task, arena, &snapped[i].soup, &bounds, options, displacement);
+    return snapped;
+}
+
+mf_outcome mf_round_outcome(mf_task *task, mf_draft draft, bool solid,
+                            const meshfix_options *options) {
+    mf_stage(task, MESHFIX_STAGE_ROUND);
+    mf_outcome outcome = {.draft = draft, .solid = solid};
+    outcome.certified = mf_certify(task, &outcome.draft, solid, draft.reach, options);
+    return outcome;
+}
+
+mf_outcome mf_compute(mf_task *task, mf_arena *arena, const mf_input *inputs, uint32_t count,
+                      const mf_formula *formula, const meshfix_options *options) {
+    mf_arena *scratch = mf_arena_open(task);
+    meshfix_options exact = *options;
+    double snapping = 0;
+    if (options->grid_bits) {
+        inputs = snap_inputs(task, scratch, inputs, count, options, &snapping);
+        exact.assume_clean = 0; /* the caller vouched for them as they were */
+    }
+    bool solid;
+    mf_draft draft = mf_evaluate_exactly(task, arena, inputs, count, formula, &exact, &solid);
+    if (snapping > 0)
+        draft.displacement = nextafter(draft.displacement + snapping, INFINITY);
+    mf_arena_close(scratch);
+    return mf_round_outcome(task, draft, solid, options);
+}
+
+meshfix_mesh *mf_finish(mf_task *task, mf_outcome *outcome, const mf_sources *sources,
+                        const meshfix_options *options) {
+    mf_stage(task, MESHFIX_STAGE_FINISH);
+    meshfix_mesh *mesh = mf_mesh_from_draft(task, &outcome->draft, sources);
+    /* What rests on the caller's word is not remembered as known. */
+    if (outcome->certified && !options->assume_clean)
+        atomic_store(&mesh->known, MF_KNOWN_CLEAN | (outcome->solid ? MF_KNOWN_SOLID : 0U));
+    if (outcome->certified && options->merge_coplanar)
+        mf_merge_coplanar(task, mesh);
+    if (options->manifold)
+        mf_split_contacts(task, mesh);
+    meshfix_report *report = mf_report(task);
+    report->certified = outcome->certified;
+    report->vertices = mesh->soup.vertex_count;
+    report->triangles = mesh->soup.face_count;
+    return mesh;
+}
+
+meshfix_mesh *mf_run_pipeline(mf_task *task, const mf_sources *sources, const mf_formula *formula,
+                              const meshfix_options *options) {
+    const mf_input *inputs = mf_read_operands(task, sources->operands, sources->count);
+    mf_check_channels(task, sources->operands, sources->count);
+    mf_outcome outcome =
+        mf_compute(task, mf_call_arena(task), inputs, (uint32_t)sources->count, formula, options);
+    mf_report(task)->fell_back = options->method == MESHFIX_METHOD_RAYCAST;
+    return mf_finish(task, &outcome, sources, options);
+}

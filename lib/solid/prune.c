@@ -1,0 +1,307 @@
+/* Each face meets the other operands one by one. Where an operand masks the face's own, the window
+ * shrinks to the hull of that operand's surface within it and of the corners that stay unmasked. */
+#include "solid/prune.h"
+
+#include "arrange/pairs.h"
+#include "base/map.h"
+#include "base/parallel.h"
+#include "base/sort.h"
+#include "solid/ray.h"
+
+enum {
+    SAMPLES = 33,
+    CROWDED = 4, /* other operands that cut a face */
+    GRAIN = 16,
+    /* An operand that misses the window either masks all of it or none. Asking costs a ray and
+     * seldom pays after the first few; what is not dropped here is dropped by selection. */
+    EAGER_QUESTIONS = 16
+};
+
+typedef struct pruner {
+    _Alignas(64) mf_indices operands, faces, met;
+    mf_spots spots;
+    mf_keys pairs;
+} pruner;
+
+typedef struct pruning {
+    const mf_scene *scene;
+    const mf_formula *formula;
+    meshfix_fill fill;
+    const uint32_t *leaves, *reaches;
+    mf_arena *scratch;
+    pruner *pruners; /* one a thread */
+    mf_ray *rays;
+    uint8_t *face_states;
+    uint32_t *wall_counts;
+} pruning;
+
+static void query_grove(mf_task *task, const mf_scene *scene, uint32_t operand, const mf_box *box,
+                        mf_arena *arena, mf_indices *faces) {
+    faces->count = 0;
+    mf_tree_query(task, scene->forest.groves[operand].tree, box, arena, faces);
+    for (size_t i = 0; i < faces->count; i++)
+        faces->at[i] += scene->face_starts[operand];
+}
+
+static bool is_crowded(mf_task *task, const mf_scene *scene, mf_face face, mf_arena *arena,
+                       pruner *own) {
+    const double *triangle[3], *other[3];
+    mf_face_points(&scene->soup, face, triangle);
+    mf_bounds bounds = mf_face_bounds(&scene->soup, face);
+    mf_box box = mf_box_of(&scene->frame, &bounds);
+    own->operands.count = 0;
+    mf_tree_query(task, &scene->forest.top, &box, arena, &own->operands);
+    int cutting = 0;
+    for (size_t i = 0; i < own->operands.count && cutting < CROWDED; i++) {
+        if (own->operands.at[i] == mf_scene_operand(scene, face))
+            continue;
+        query_grove(task, scene, own->operands.at[i], &box, arena, &own->faces);
+        bool cuts = false;
+        for (size_t k = 0; k < own->faces.count && !cuts; k++) {
+            mf_face_points(&scene->soup, own->faces.at[k], other);
+            cuts = mf_contact_of(task, triangle, other).kind == MF_CONTACT_SEGMENT;
+        }
+        cutting += cuts;
+    }
+    return cutting == CROWDED;
+}
+
+bool mf_pruning_pays(mf_task *task, const mf_scene *scene, const mf_formula *formula) {
+    bool masks = false;
+    for (uint32_t i = 0; i < formula->count; i++)
+        masks |= formula->terms[i].operand == MF_NONE && formula->terms[i].operation != MESHFIX_XOR;
+    if (!masks || scene->count <= CROWDED || scene->has_sheets || !scene->soup.face_count)
+        return false;
+    mf_arena *scratch = mf_arena_open(task);
+    pruner own = {0};
+    int crowded = 0;
+    for (uint64_t i = 0; i < SAMPLES; i++)
+        crowded += is_crowded(task, scene, (mf_face)(mf_hash(i + 1) % scene->soup.face_count),
+                              scratch, &own);
+    mf_arena_close(scratch);
+    return 3 * crowded >= SAMPLES;
+}
+
+/* The value of `other` that masks `operand`, or -1. */
+static int masking_value(const pruning *work, uint32_t operand, uint32_t other) {
+    uint32_t leaf = work->leaves[operand];
+    for (int value = 0; value < 2 && work->leaves[other] != MF_NONE; value++) {
+        uint32_t term = work->reaches[2 * (size_t)work->leaves[other] + (size_t)value];
+        if (term <= leaf && leaf < work->formula->terms[term].end)
+            return value;
+    }
+    return -1;
+}
+
+static bool masks_corner(mf_task *task, const pruning *work, const mf_window *window, int corner,
+                         uint32_t other, int value) {
+    const mf_scene *scene = work->scene;
+    mf_ray *ray = &work->rays[task->worker];
+    double position[3];
+    mf_point start;
+    mf_window_corner(window, corner, position);
+    mf_point_from_input(&start, position);
+    mf_point_store_reset(&ray->store);
+    ray->hits.count = 0;
+    int axis = mf_largest_axis(window->axes[2]);
+    mf_cast_ray_at(task, &scene->soup, &scene->forest, other, &start, axis,
+                   window->axes[2][axis] < 0 ? -1 : 1, ray);
+    int32_t winding = 0;
+    for (size_t i = 0; i < ray->hits.count; i++)
+        winding += scene->operands[other].sign * ray->hits.at[i].sign;
+    return mf_is_inside(work->fill, winding) == value;
+}
+
+/* A corner that is all but on the operand's surface may be misjudged, but then has spots beside it.
+ */
+static void meet_operand(mf_task *task, const pruning *work, uint32_t operand, uint32_t other,
+                         mf_window *window, size_t *questions) {
+    const mf_scene *scene = work->scene;
+    pruner *own = &work->pruners[task->worker];
+    mf_box box = mf_box_of(&scene->frame, &window->bounds);
+    query_grove(task, scene, other, &box, work->scratch, &own->faces);
+    own->spots.count = 0;
+    for (size_t i = 0; i < own->faces.count; i++) {
+        const double *triangle[3];
+        mf_face_points(&scene->soup, own->faces.at[i], triangle);
+        if (mf_window_meets(task, window, triangle, work->scratch, &own->spots))
+            MF_PUSH(task, work->scratch, own->met, own->faces.at[i]);
+    }
+    int value = masking_value(work, operand, other);
+    if (value < 0)
+        return;
+    if (!own->spots.count) {
+        size_t asked = (*questions)++;
+        if ((asked < EAGER_QUESTIONS || asked % EAGER_QUESTIONS == 0 || own->faces.count == 0) &&
+            masks_corner(task, work, window, 0, other, value))
+            window->count = 0;
+        return;
+    }
+    int masked = 0;
+    for (int corner = 0; corner < window->count; corner++)
+        if (masks_corner(task, work, window, corner, other, value))
+            masked++;
+        else
+            MF_PUSH(task, work->scratch, own->spots, window->sides[corner].from);
+    if (masked)
+        mf_window_shrink(window, &own->spots);
+}
+
+/* Without a window, every face whose box meets this one's is a candidate. */
+static void keep_whole(mf_task *task, const pruning *work, mf_face face, const mf_box *box) {
+    pruner *own = &work->pruners[task->worker];
+    for (size_t i = 0; i < own->operands.count; i++) {
+        if (own->operands.at[i] == mf_scene_operand(work->scene, face))
+            continue;
+        query_grove(task, work->scene, own->operands.at[i], box, work->scratch, &own->faces);
+        for (size_t k = 0; k < own->faces.count; k++)
+            MF_PUSH(task, work->scratch, own->pairs, mf_edge_key(face, own->faces.at[k]));
+    }
+}
+
+static void keep_window(mf_task *task, const pruning *work, mf_face face, const mf_window *window,
+                        mf_collector *walls) {
+    pruner *own = &work->pruners[task->worker];
+    for (size_t i = 0; i < own->met.count; i++) {
+        const double *triangle[3];
+        mf_face_points(&work->scene->soup, own->met.at[i], triangle);
+        if (mf_window_meets(task, window, triangle, NULL, NULL))
+            MF_PUSH(task, work->scratch, own->pairs, mf_edge_key(face, own->met.at[i]));
+    }
+    for (int side = 0; side < window->count; side++)
+        if (window->sides[side].cuts_face) {
+            MF_EMIT(task, walls, mf_wall, mf_window_wall(window, side));
+            work->wall_counts[face]++;
+        }
+}
+
+static void prune_face(mf_task *task, const pruning *work, mf_face face, mf_collector *walls) {
+    const mf_scene *scene = work->scene;
+    pruner *own = &work->pruners[task->worker];
+    uint32_t operand = mf_scene_operand(scene, face);
+    mf_bounds bounds = mf_face_bounds(&scene->soup, face);
+    mf_box box = mf_box_of(&scene->frame, &bounds);
+    own->operands.count = own->met.count = 0;
+    mf_tree_query(task, &scene->forest.top, &box, work->scratch, &own->operands);
+    const double *triangle[3];
+    mf_face_points(&scene->soup, face, triangle);
+    mf_window window;
+    if (!mf_window_open(&window, triangle, mf_bounds_reach(&scene->bounds))) {
+        keep_whole(task, work, face, &box);
+        return;
+    }
+    /* A scattered order closes in on the final window in few steps. */
+    for (size_t left = own->operands.count, questions = 0; left && window.count; left--) {
+        uint32_t *pick = &own->operands.at[(mf_hash(left) >> 32) * left >> 32], other = *pick;
+        *pick = own->operands.at[left - 1];
+        if (other != operand)
+            meet_operand(task, work, operand, other, &window, &questions);
+        mf_poll_every(task, 64 * left + 63);
+    }
+    if (window.count)
+        keep_window(task, work, face, &window, walls);
+    else
+        work->face_states[face] = MF_FACE_DROPPED;
+}
+
+static void prune_faces(mf_task *task, void *data, size_t begin, size_t end, mf_collector *walls) {
+    const pruning *work = data;
+    for (mf_face face = (mf_face)begin; face < end; face++) {
+        if (work->face_states[face] == MF_FACE_WHOLE)
+            prune_face(task, work, face, walls);
+        mf_poll(task);
+    }
+}
+
+static mf_keys distinct_pairs(mf_task *task, const pruning *work) {
+    mf_keys all = {0};
+    for (uint32_t i = 0; i < mf_thread_count(task); i++) {
+        const mf_keys *pairs = &work->pruners[i].pairs;
+        MF_RESERVE(task, work->scratch, all, all.count + pairs->count + 1);
+        if (pairs->count)
+            memcpy(all.at + all.count, pairs->at, pairs->count * sizeof *all.at);
+        all.count += pairs->count;
+    }
+    unsigned bits = mf_bit_width(work->scene->soup.face_count);
+    mf_sort_keys(task, all.at, NULL, all.count, 0, bits);
+    mf_sort_keys(task, all.at, NULL, all.count, 32, 32 + bits);
+    size_t kept = 0;
+    for (size_t i = 0; i < all.count; i++)
+        if (!kept || all.at[i] != all.at[kept - 1])
+            all.at[kept++] = all.at[i];
+    all.count = kept;
+    return all;
+}
+
+mf_windows mf_prune(mf_task *task, const mf_scene *scene, const mf_formula *formula,
+                    meshfix_fill fill, mf_arrangement_plan *plan) {
+    mf_arena *scratch = mf_arena_open(task);
+    uint32_t faces = scene->soup.face_count;
+    pruning work = {.scene = scene,
+                    .formula = formula,
+                    .fill = fill,
+                    .leaves = mf_valuation_create(task, scratch, formula, scene->count).first_leaf,
+                    .reaches = mf_formula_reaches(task, scratch, formula),
+                    .scratch = scratch,
+                    .pruners = MF_ZEROS(task, scratch, pruner, mf_thread_count(task)),
+                    .rays = mf_rays_create(task, scratch),
+                    .face_states = plan->face_states,
+                    .wall_counts = MF_ZEROS(task, scene->arena, uint32_t, (size_t)faces + 1)};
+    mf_collected walls =
+        mf_parallel_collect(task, scene->arena, faces, GRAIN, sizeof(mf_wall), prune_faces, &work);
+    (void)mf_prefix_sum(task, work.wall_counts, faces);
+    mf_keys pairs = distinct_pairs(task, &work);
+    mf_plan_contacts(task, scene, plan,
+                     mf_test_pairs(task, scene->arena, &scene->soup, pairs.at, pairs.count,
+                                   (mf_pair_notes){.touched = plan->touched}));
+    plan->keep_twins = true;
+    for (mf_face face = 0; face < faces; face++)
+        mf_report(task)->pruned_faces += plan->face_states[face] == MF_FACE_DROPPED;
+    mf_arena_close(scratch);
+    return (mf_windows){work.wall_counts, walls.at};
+}
+
+static bool leaves_window(const mf_windows *windows, const mf_arrangement *arrangement,
+                          mf_face face, const mf_vertex corners[3]) {
+    for (uint32_t i = windows->starts[face]; i < windows->starts[face + 1]; i++)
+        for (int k = 0; k < 3; k++)
+            if (mf_dot(windows->walls[i].normal, mf_arrangement_position(arrangement, corners[k])) >
+                windows->walls[i].offset)
+                return true;
+    return false;
+}
+
+typedef struct trimming {
+    const mf_windows *windows;
+    mf_arrangement *arrangement;
+    uint8_t *left_out;
+} trimming;
+
+static void trim_faces(mf_task *task, void *data, size_t begin, size_t end) {
+    (void)task;
+    const trimming *work = data;
+    const mf_arrangement *arrangement = work->arrangement;
+    const mf_cut_face *cut = mf_first_cut_from(arrangement, (mf_face)begin);
+    for (mf_face face = (mf_face)begin; face < end; face++) {
+        uint8_t *state = &arrangement->face_states[face];
+        if (*state == MF_FACE_WHOLE &&
+            leaves_window(work->windows, arrangement, face, mf_corners(&arrangement->soup, face)))
+            *state = MF_FACE_DROPPED;
+        if (*state != MF_FACE_CUT)
+            continue;
+        for (const mf_piece *piece = cut->pieces; piece < cut->pieces + cut->piece_count; piece++) {
+            uint8_t *left_out = &work->left_out[cut->first_region + piece->region];
+            *left_out =
+                *left_out || leaves_window(work->windows, arrangement, face, piece->corners);
+        }
+        cut++;
+    }
+}
+
+const uint8_t *mf_apply_windows(mf_task *task, mf_arena *arena, const mf_windows *windows,
+                                mf_arrangement *arrangement) {
+    trimming work = {windows, arrangement,
+                     MF_ZEROS(task, arena, uint8_t, arrangement->region_count)};
+    mf_parallel(task, arrangement->soup.face_count, (size_t)16 * GRAIN, trim_faces, &work);
+    return work.left_out;
+}

@@ -1,0 +1,247 @@
+/* Clipping is Sutherland and Hodgman's; the hull is gift wrapping, stopped early if it is large. */
+#include "solid/window.h"
+
+#include <string.h>
+
+static const double relative_margin = 0x1p-36;
+
+static bool make_unit(double vector[3]) {
+    double largest = mf_max_norm(vector);
+    if (!(largest > 0x1p-450))
+        return false;
+    double scale = 1 / sqrt(mf_dot(vector, vector));
+    for (int axis = 0; axis < 3; axis++)
+        vector[axis] *= scale;
+    return true;
+}
+
+static mf_spot spot_of(const mf_window *window, const double point[3]) {
+    double offset[3];
+    mf_subtract(point, window->origin, offset);
+    return (mf_spot){{mf_dot(offset, window->axes[0]), mf_dot(offset, window->axes[1]),
+                      mf_dot(offset, window->axes[2])}};
+}
+
+void mf_window_corner(const mf_window *window, int corner, double position[3]) {
+    const double *at = window->sides[corner].from.at;
+    for (int k = 0; k < 3; k++)
+        position[k] = window->origin[k] + (at[0] * window->axes[0][k] + at[1] * window->axes[1][k]);
+}
+
+static void measure(mf_window *window) {
+    window->bounds = mf_bounds_empty();
+    for (int corner = 0; corner < window->count; corner++) {
+        double position[3];
+        mf_window_corner(window, corner, position);
+        mf_bounds_add(&window->bounds, position);
+    }
+    double half[3];
+    for (int axis = 0; axis < 3; axis++) {
+        window->bounds.lower[axis] -= 4 * window->margin;
+        window->bounds.upper[axis] += 4 * window->margin;
+        half[axis] = (window->bounds.upper[axis] - window->bounds.lower[axis]) / 2;
+        window->centre[axis] = window->bounds.lower[axis] + half[axis];
+    }
+    window->radius = sqrt(mf_dot(half, half));
+}
+
+static mf_spot between(const mf_spot *a, double a_height, const mf_spot *b, double b_height) {
+    double share = a_height / (a_height - b_height);
+    mf_spot spot;
+    for (int k = 0; k < 3; k++)
+        spot.at[k] = a->at[k] + share * (b->at[k] - a->at[k]);
+    return spot;
+}
+
+/* Cuts off what lies over a margin beyond all spots in a direction. */
+static void cut_beyond(mf_window *window, double x, double y, const mf_spot *spots, size_t count,
+                       bool cuts_face) {
+    double direction[3] = {x, y, 0}, offset = -INFINITY, heights[MF_WINDOW_SIDES];
+    if (!make_unit(direction))
+        return;
+    for (size_t i = 0; i < count; i++)
+        offset = mf_max(offset, mf_dot(direction, spots[i].at));
+    offset += window->margin;
+    double highest = 0;
+    for (int i = 0; i < window->count; i++) {
+        heights[i] = mf_dot(direction, window->sides[i].from.at) - offset;
+        highest = mf_max(highest, heights[i]);
+    }
+    if (highest <= 4 * window->margin)
+        return;
+    mf_window_side kept[2 * MF_WINDOW_SIDES];
+    int kept_count = 0;
+    for (int i = 0; i < window->count; i++) {
+        int j = (i + 1) % window->count;
+        mf_window_side side = window->sides[i];
+        if (heights[i] <= 0)
+            kept[kept_count++] = side;
+        if ((heights[i] <= 0) == (heights[j] <= 0))
+            continue;
+        if (heights[i] <= 0)
+            side = (mf_window_side){
+                .normal = {direction[0], direction[1]}, .offset = offset, .cuts_face = cuts_face};
+        side.from = between(&window->sides[i].from, heights[i], &window->sides[j].from, heights[j]);
+        kept[kept_count++] = side;
+    }
+    if (kept_count <= MF_WINDOW_SIDES) {
+        memcpy(window->sides, kept, (size_t)kept_count * sizeof *kept);
+        window->count = kept_count;
+    }
+}
+
+static bool choose_axes(mf_window *window, const double *const face[3]) {
+    double edges[3][3];
+    int longest = 0;
+    for (int k = 0; k < 3; k++) {
+        mf_subtract(face[mf_next(k)], face[k], edges[k]);
+        longest = mf_max_norm(edges[k]) > mf_max_norm(edges[longest]) ? k : longest;
+    }
+    memcpy(window->origin, face[longest], sizeof window->origin);
+    memcpy(window->axes[0], edges[longest], sizeof *window->axes);
+    if (!make_unit(window->axes[0]))
+        return false;
+    mf_cross(window->axes[0], edges[mf_next(longest)], window->axes[2]);
+    mf_cross(window->axes[2], window->axes[0], window->axes[1]);
+    if (!make_unit(window->axes[1]))
+        return false;
+    mf_cross(window->axes[0], window->axes[1], window->axes[2]);
+    return fabs(mf_dot(window->axes[0], window->axes[1])) < 0x1p-48;
+}
+
+bool mf_window_open(mf_window *window, const double *const face[3], double reach) {
+    window->margin = relative_margin * reach;
+    if (!(reach > 0x1p-200 && reach < 0x1p200) || !choose_axes(window, face))
+        return false;
+    mf_spot spots[3];
+    mf_bounds box = mf_bounds_empty();
+    for (int k = 0; k < 3; k++) {
+        spots[k] = spot_of(window, face[k]);
+        mf_bounds_add(&box, spots[k].at);
+    }
+    if (mf_max(box.upper[2], -box.lower[2]) > window->margin / 4)
+        return false;
+    double left = box.lower[0] - window->margin, right = box.upper[0] + window->margin;
+    double bottom = box.lower[1] - window->margin, top = box.upper[1] + window->margin;
+    window->sides[0] = (mf_window_side){{{left, bottom, 0}}, {0, -1}, -bottom, false};
+    window->sides[1] = (mf_window_side){{{right, bottom, 0}}, {1, 0}, right, false};
+    window->sides[2] = (mf_window_side){{{right, top, 0}}, {0, 1}, top, false};
+    window->sides[3] = (mf_window_side){{{left, top, 0}}, {-1, 0}, -left, false};
+    window->count = 4;
+    for (int k = 0; k < 3; k++) {
+        const double *from = spots[k].at, *to = spots[mf_next(k)].at;
+        cut_beyond(window, to[1] - from[1], from[0] - to[0], spots, 3, false);
+    }
+    measure(window);
+    return true;
+}
+
+enum {
+    CLIPPED_CORNERS = 2 * MF_WINDOW_SIDES
+};
+
+typedef struct polygon {
+    mf_spot corners[CLIPPED_CORNERS];
+    int count;
+} polygon;
+
+/* Leaves the polygon as it is if the result might not fit. */
+static void clip(polygon *shape, const double normal[3], double offset) {
+    double heights[CLIPPED_CORNERS];
+    int beyond = 0;
+    for (int i = 0; i < shape->count; i++)
+        beyond += (heights[i] = mf_dot(normal, shape->corners[i].at) - offset) > 0;
+    if (beyond == shape->count)
+        shape->count = 0;
+    if (!beyond || !shape->count || shape->count + beyond > CLIPPED_CORNERS)
+        return;
+    mf_spot kept[CLIPPED_CORNERS];
+    int count = 0;
+    for (int i = 0; i < shape->count; i++) {
+        int j = i + 1 < shape->count ? i + 1 : 0;
+        if (heights[i] <= 0)
+            kept[count++] = shape->corners[i];
+        if ((heights[i] <= 0) != (heights[j] <= 0))
+            kept[count++] = between(&shape->corners[i], heights[i], &shape->corners[j], heights[j]);
+    }
+    memcpy(shape->corners, kept, (size_t)count * sizeof *kept);
+    shape->count = count;
+}
+
+/* The normal need not be accurate: the triangle's own extent along it is allowed for. */
+static bool plane_misses(const mf_window *window, const double *const triangle[3]) {
+    double ab[3], ac[3], normal[3], offset[3];
+    mf_subtract(triangle[1], triangle[0], ab);
+    mf_subtract(triangle[2], triangle[0], ac);
+    mf_subtract(window->centre, triangle[0], offset);
+    mf_cross(ab, ac, normal);
+    double gap = fabs(mf_dot(normal, offset)) - fabs(mf_dot(normal, ab)) - fabs(mf_dot(normal, ac));
+    return mf_max_norm(normal) > 0x1p-450 && gap > window->radius * sqrt(mf_dot(normal, normal));
+}
+
+bool mf_window_meets(mf_task *task, const mf_window *window, const double *const triangle[3],
+                     mf_arena *arena, mf_spots *spots) {
+    if (plane_misses(window, triangle))
+        return false;
+    polygon shape;
+    shape.count = 3;
+    for (int k = 0; k < 3; k++)
+        shape.corners[k] = spot_of(window, triangle[k]);
+    clip(&shape, (double[]){0, 0, 1}, window->margin);
+    clip(&shape, (double[]){0, 0, -1}, window->margin);
+    for (int i = 0; i < window->count && shape.count; i++) {
+        const mf_window_side *side = &window->sides[i];
+        clip(&shape, (double[]){side->normal[0], side->normal[1], 0},
+             side->offset + window->margin);
+    }
+    for (int i = 0; spots && i < shape.count; i++)
+        MF_PUSH(task, arena, *spots, shape.corners[i]);
+    return shape.count;
+}
+
+/* The next corner of the hull, counter-clockwise, passing over spots too close to give a direction.
+ */
+static size_t wrap(const mf_spots *spots, size_t from, double least) {
+    const double *origin = spots->at[from].at;
+    double best[2] = {0, 0};
+    size_t next = from;
+    for (size_t i = 0; i < spots->count; i++) {
+        double x = spots->at[i].at[0] - origin[0], y = spots->at[i].at[1] - origin[1];
+        double turn = best[0] * y - best[1] * x;
+        bool farther = x * best[0] + y * best[1] > best[0] * best[0] + best[1] * best[1];
+        if (fabs(x) + fabs(y) > least && (next == from || turn < 0 || (turn == 0 && farther))) {
+            best[0] = x;
+            best[1] = y;
+            next = i;
+        }
+    }
+    return next;
+}
+
+void mf_window_shrink(mf_window *window, const mf_spots *spots) {
+    size_t first = 0;
+    for (size_t i = 1; i < spots->count; i++)
+        first = spots->at[i].at[0] < spots->at[first].at[0] ? i : first;
+    double least = 16 * window->margin;
+    for (size_t from = first, steps = 0; steps < MF_WINDOW_SIDES; steps++) {
+        size_t to = wrap(spots, from, least);
+        const double *a = spots->at[from].at, *b = spots->at[to].at, *start = spots->at[first].at;
+        cut_beyond(window, b[1] - a[1], a[0] - b[0], spots->at, spots->count, true);
+        if (fabs(b[0] - start[0]) + fabs(b[1] - start[1]) <= least)
+            break;
+        from = to;
+    }
+    /* These close what the hull leaves open when it is a point, a segment or very round. */
+    for (int k = 0; k < 4; k++)
+        cut_beyond(window, (k == 0) - (k == 1), (k == 2) - (k == 3), spots->at, spots->count, true);
+    measure(window);
+}
+
+mf_wall mf_window_wall(const mf_window *window, int side) {
+    const double *normal = window->sides[side].normal;
+    mf_wall wall;
+    for (int k = 0; k < 3; k++)
+        wall.normal[k] = normal[0] * window->axes[0][k] + normal[1] * window->axes[1][k];
+    wall.offset = window->sides[side].offset + mf_dot(wall.normal, window->origin);
+    return wall;
+}

@@ -1,0 +1,58 @@
+/* A convex polygon in the plane of a face that is only ever cut down, and never by too much.
+ *
+ * Whatever direction a wall has, it is placed a margin beyond all that must stay, and the margin is
+ * thousands of times the rounding errors. So no step needs to be exact, or even well conditioned.
+ */
+#ifndef MF_SOLID_WINDOW_H
+#define MF_SOLID_WINDOW_H
+
+#include "mesh/soup.h"
+
+enum {
+    MF_WINDOW_SIDES = 24
+};
+
+/* The points x with normal . x <= offset. */
+typedef struct mf_wall {
+    double normal[3], offset;
+} mf_wall;
+
+/* Along the window's two axes, and off its plane. */
+typedef struct mf_spot {
+    double at[3];
+} mf_spot;
+
+typedef MF_VECTOR(mf_spot) mf_spots;
+
+typedef struct mf_window_side {
+    mf_spot from;
+    double normal[2], offset;
+    bool cuts_face; /* rather than just running round it */
+} mf_window_side;
+
+typedef struct mf_window {
+    double origin[3], axes[3][3];
+    double margin;
+    mf_window_side sides[MF_WINDOW_SIDES];
+    int count; /* 0 once nothing is left */
+    mf_bounds bounds;
+    double centre[3], radius;
+} mf_window;
+
+/* Around the whole face. False if the face is too thin, or `reach`, the largest coordinate of the
+ * scene, too extreme, for doubles to place its plane. */
+bool mf_window_open(mf_window *window, const double *const face[3], double reach);
+
+/* Appends the corners of the part of a triangle that is within the margin of the window, and
+ * returns whether there is any. `spots` may be NULL. */
+bool mf_window_meets(mf_task *task, const mf_window *window, const double *const triangle[3],
+                     mf_arena *arena, mf_spots *spots);
+
+void mf_window_corner(const mf_window *window, int corner, double position[3]);
+
+/* Cuts the window down towards the hull of the spots. */
+void mf_window_shrink(mf_window *window, const mf_spots *spots);
+
+mf_wall mf_window_wall(const mf_window *window, int side);
+
+#endif
