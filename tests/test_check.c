@@ -170,7 +170,7 @@ static void a_second_check_finds_the_same(void **state) {
     double corners[36][3];
     cube_corners(*state, corners);
     meshfix_mesh *meshes[] = {soup(*state, corners[0], 12), make_sphere(*state, corners[0], 1, 12)};
-    for (size_t i = 0; i < COUNT_OF(meshes); i++) {
+    for (size_t i = 0; i < 2; i++) {
         meshfix_facts first = examine(*state, meshfix_mesh_retain(meshes[i]), 0, NULL);
         meshfix_facts second = examine(*state, meshes[i], 0, NULL);
         assert_true(first.clean && first.closed);

@@ -9,7 +9,7 @@
 
 struct meshfix_expression {
     mf_graph graph;
-    MF_VECTOR(meshfix_mesh *) meshes;
+    MF_VECTOR(meshfix_operand) leaves; /* their meshes are retained */
     /* The graph's counts after the last call that succeeded. What lies beyond is abandoned. */
     size_t node_count, child_count, matrix_count;
 };
@@ -30,8 +30,8 @@ meshfix_status meshfix_expression_create(meshfix_context *context,
 void meshfix_expression_release(meshfix_expression *expression) {
     if (!expression)
         return;
-    for (size_t i = 0; i < expression->meshes.count; i++)
-        meshfix_mesh_release(expression->meshes.at[i]);
+    for (size_t i = 0; i < expression->leaves.count; i++)
+        meshfix_mesh_release((meshfix_mesh *)expression->leaves.at[i].mesh);
     mf_arena_close(expression->graph.arena);
 }
 
@@ -78,9 +78,10 @@ meshfix_status meshfix_expression_add_mesh(meshfix_context *context, meshfix_exp
     MF_ENTER(task, context, NULL);
     mf_graph *graph = begin_adding(task, expression, node);
     MF_NEED(task, mesh);
-    MF_RESERVE(task, graph->arena, expression->meshes, expression->meshes.count + 1);
-    uint32_t added = mf_graph_add_leaf(task, graph, (uint32_t)expression->meshes.count);
-    expression->meshes.at[expression->meshes.count++] = meshfix_mesh_retain(mesh);
+    MF_RESERVE(task, graph->arena, expression->leaves, expression->leaves.count + 1);
+    uint32_t added = mf_graph_add_leaf(task, graph, (uint32_t)expression->leaves.count);
+    expression->leaves.at[expression->leaves.count++] =
+        (meshfix_operand){.mesh = meshfix_mesh_retain(mesh)};
     return finish_adding(task, expression, added, node);
 }
 
@@ -130,7 +131,8 @@ static meshfix_mesh *evaluate(mf_task *task, const meshfix_expression *expressio
     mf_flat_graph flat = mf_graph_flatten(task, arena, &expression->graph, root);
     meshfix_operand *operands = MF_NEW(task, arena, meshfix_operand, flat.operand_count);
     for (uint32_t i = 0; i < flat.operand_count; i++)
-        operands[i] = (meshfix_operand){expression->meshes.at[flat.numbers[i]], flat.transforms[i]};
+        operands[i] =
+            (meshfix_operand){expression->leaves.at[flat.numbers[i]].mesh, flat.transforms[i]};
     /* Here, a mismatch is told by the numbers that the caller knows. */
     (void)mf_match_channels(task, arena, operands, flat.numbers, flat.operand_count);
     mf_sources sources = {operands, flat.numbers, flat.operand_count};

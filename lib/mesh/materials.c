@@ -7,10 +7,10 @@
 #include <stdio.h>
 
 typedef struct material_merge {
-    MF_VECTOR(const mf_material *) listed; /* the tables of the distinct meshes, end to end */
-    uint32_t *table_start;                 /* of each operand, in that list */
-    uint32_t *merged;                      /* for each listed material, its index in the result */
-    mf_map placeholders;                   /* from a caller's number to an index in the result */
+    MF_VECTOR(mf_material) listed; /* the tables of the distinct meshes, end to end */
+    uint32_t *table_start;         /* of each operand, in that list */
+    uint32_t *merged;              /* for each listed material, its index in the result */
+    mf_map placeholders;           /* from a caller's number to an index in the result */
 } material_merge;
 
 static bool same_text(const char *a, const char *b) {
@@ -27,7 +27,7 @@ static bool same_texture(const meshfix_texture *a, const meshfix_texture *b) {
 
 static bool equal_materials(mf_task *task, void *data, uint32_t first, uint32_t second) {
     const material_merge *work = data;
-    const mf_material *a = work->listed.at[first], *b = work->listed.at[second];
+    const mf_material *a = &work->listed.at[first], *b = &work->listed.at[second];
     bool equal = same_text(a->facts.name, b->facts.name) && same_text(a->gltf, b->gltf) &&
                  mf_same_reals(a->facts.base_color, b->facts.base_color, 4) &&
                  mf_same_reals(a->facts.emissive, b->facts.emissive, 3) &&
@@ -43,7 +43,7 @@ static bool equal_materials(mf_task *task, void *data, uint32_t first, uint32_t 
 static void hash_materials(void *data, size_t begin, size_t end, uint64_t *hashes) {
     const material_merge *work = data;
     for (size_t index = begin; index < end; index++) {
-        const mf_material *material = work->listed.at[index];
+        const mf_material *material = &work->listed.at[index];
         uint64_t hash = material->facts.texture_count ? material->textures[0].byte_count : 0;
         for (const char *at = material->facts.name; *at; at++)
             hash = mf_hash(hash ^ (unsigned char)*at);
@@ -65,7 +65,7 @@ static void list_materials(mf_task *task, mf_arena *arena, const mf_sources *sou
         if (*start == MF_NONE) {
             *start = mf_count(task, work->listed.count, "materials");
             for (size_t i = 0; i < mesh->materials.count; i++)
-                MF_PUSH(task, arena, work->listed, &mesh->materials.at[i]);
+                MF_PUSH(task, arena, work->listed, mesh->materials.at[i]);
         }
         work->table_start[operand] = *start;
     }
@@ -81,7 +81,7 @@ static void merge_tables(mf_task *task, mf_arena *arena, meshfix_mesh *mesh, mat
         mf_poll_every(task, i);
         work->merged[i] = first && first[i] != i
                               ? work->merged[first[i]]
-                              : mf_mesh_add_material(task, mesh, work->listed.at[i]);
+                              : mf_mesh_add_material(task, mesh, &work->listed.at[i]);
     }
 }
 

@@ -31,7 +31,7 @@ static void pair_radially(mf_task *task, const contact_work *work, mf_corner *co
     mf_sort_radially(task, work->soup, corners, count);
     open->count = 0;
     for (size_t step = 0; step < 2 * count; step++) {
-        mf_corner corner = corners[step % count];
+        mf_corner corner = corners[step < count ? step : step - count];
         bool ascends = mf_corner_ascends(work->soup, corner);
         if (!ascends && step < count)
             MF_PUSH(task, work->arena, *open, corner);
