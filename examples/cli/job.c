@@ -4,7 +4,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 bool open_job(cli_job *job, const cli_arguments *arguments) {
     *job = (cli_job){.arguments = arguments};
@@ -13,8 +12,7 @@ bool open_job(cli_job *job, const cli_arguments *arguments) {
     meshfix_context_options_init(&options, sizeof options);
     options.threads = arguments->threads;
     options.memory_limit = arguments->memory_limit;
-    if (!arguments->quiet && isatty(STDERR_FILENO))
-        options.progress = draw_progress;
+    options.progress = arguments->quiet ? NULL : start_progress();
     meshfix_status status = meshfix_context_create(&options, &job->context);
     if (status)
         return fail(job, status, "cannot start: %s", meshfix_status_name(status));

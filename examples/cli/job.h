@@ -35,8 +35,8 @@ bool succeeded(cli_job *job, const char *path, meshfix_status status);
 /* Zeroed memory for free(), or NULL. */
 void *allocate(cli_job *job, size_t count, size_t size);
 
-/* progress.c. The bar is drawn on standard error; clear it before printing anything. */
-int draw_progress(void *user, const char *stage, double fraction);
+/* progress.c. The bar is drawn if standard error is a terminal; clear it before printing. */
+meshfix_progress_function start_progress(void);
 void clear_progress(void);
 
 /* files.c. A path may be "-". read_all() appends a zero byte, and its result is for free(). */

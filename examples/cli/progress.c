@@ -2,6 +2,7 @@
 #include "job.h"
 
 #include <time.h>
+#include <unistd.h>
 
 enum {
     BAR_WIDTH = 30,
@@ -12,13 +13,15 @@ static const double first_delay = 0.25, interval = 0.05; /* seconds */
 static double next_drawing;
 static bool visible;
 
-int draw_progress(void *user, const char *stage, double fraction) {
-    (void)user;
+static double seconds(void) {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
-    double now = (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-    if (next_drawing == 0)
-        next_drawing = now + first_delay;
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+static int draw_progress(void *user, const char *stage, double fraction) {
+    (void)user;
+    double now = seconds();
     if (now < next_drawing)
         return 0;
     next_drawing = now + interval;
@@ -29,6 +32,11 @@ int draw_progress(void *user, const char *stage, double fraction) {
     fprintf(stderr, "\r%-8s [%s] %3.0f%%", stage, bar, 100 * fraction);
     visible = true;
     return 0;
+}
+
+meshfix_progress_function start_progress(void) {
+    next_drawing = seconds() + first_delay;
+    return isatty(STDERR_FILENO) ? draw_progress : NULL;
 }
 
 void clear_progress(void) {
