@@ -19,18 +19,17 @@ from distributed import Client, Future, LocalCluster, as_completed
 EXTENSIONS = {".stl", ".obj", ".off", ".ply"}
 
 
-# The library's structs start with their size, so a binding declares only the leading fields that
-# it uses, and the rest take their defaults.
-class FileOptions(ctypes.Structure):
-    _fields_ = (("size", c_size_t), ("format", c_int), ("encoding", c_int))
-
-
-class Options(ctypes.Structure):
-    _fields_ = (("size", c_size_t), ("precision", c_int), ("method", c_int))
-
-
 def repair(name: str, content: bytes) -> bytes:
     """Runs on a worker. The result is certified in the precision of the file's format."""
+
+    # The library's structs start with their size, so a binding declares only the leading fields,
+    # and the rest take their defaults. These are local because Dask cannot pickle such classes.
+    class FileOptions(ctypes.Structure):
+        _fields_ = (("size", c_size_t), ("format", c_int), ("encoding", c_int))
+
+    class Options(ctypes.Structure):
+        _fields_ = (("size", c_size_t), ("precision", c_int), ("method", c_int))
+
     library = ctypes.CDLL("libmeshfix.so.1")
     library.meshfix_context_message.restype = ctypes.c_char_p
     library.meshfix_bytes_data.restype = c_void_p
