@@ -254,6 +254,8 @@ test_assets_are_written_and_read_when_built() {
     for file in x.glb x.gltf x.3mf; do
         "$tool" difference "$cube" "$cube" --translate 0.5,0.5,0.5 -o "$file"
         is_solid "$file" 0.875
+        exits 0 "$tool" convert "$spiky" -o "$file"
+        has err float32
     done
 }
 

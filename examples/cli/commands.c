@@ -10,23 +10,13 @@ static bool conclude(cli_job *job, meshfix_status status) {
     return succeeded(job, NULL, status) && deliver(job, &job->report);
 }
 
-static bool fits_float(const meshfix_mesh *mesh) {
-    const double *positions = meshfix_mesh_positions(mesh);
-    for (size_t i = 0; i < 3 * meshfix_mesh_vertex_count(mesh); i++)
-        if ((float)positions[i] != positions[i])
-            return false;
-    return true;
-}
-
-/* Ends a command that certifies nothing, so that any rounding is the writer's. */
+/* Ends a command that certifies nothing, so that the writer rounds, and warns if it does. */
 static bool pass_through(cli_job *job) {
     const cli_arguments *arguments = job->arguments;
     if (arguments->options.precision != meshfix_format_precision(arguments->writing.format))
         return fail(job, MESHFIX_INVALID_ARGUMENT,
                     "%s keeps the precision of the format: use resolve with --precision",
                     arguments->command->name);
-    if (arguments->options.precision == MESHFIX_PRECISION_FLOAT && !fits_float(job->result))
-        warn(job, "coordinates are rounded to float32 unchecked; resolve certifies the rounding");
     return deliver(job, NULL);
 }
 
