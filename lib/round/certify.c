@@ -1,40 +1,233 @@
-/* The rounding stage: checks a draft exactly and reports what it finds. */
+/* The rounding stage. It takes the gentlest step that works, and only where it is needed:
+ * nothing, local mending, resolving again, the grid, a coarser grid. Whatever a step claims, only
+ * the exact check of its outcome counts. */
 #include "round/round.h"
 
-#include "arrange/faults.h"
+#include "mesh/meeting_point.h"
+#include "round/grid.h"
+#include "round/mend.h"
+#include "round/sides.h"
+#include "round/tidy.h"
+#include "round/tolerance.h"
 
+#include <float.h>
 #include <string.h>
 
-static void weld(mf_task *task, mf_arena *arena, mf_draft *draft) {
-    mf_soup soup = mf_draft_soup(draft), welded = mf_weld(task, arena, &soup);
-    memmove(draft->corners, welded.corners, draft->face_count * sizeof(mf_vertex[3]));
-    mf_draft_compact(task, draft);
+enum {
+    MOST_GRID_TURNS = 32,
+    TURNS_A_GRID = 5, /* as in the paper */
+    MOST_GROWTH = 16  /* of the faults, before a loop counts as diverging */
+};
+
+static void check_range(mf_task *task, const mf_draft *draft) {
+    for (size_t i = 0; i < 3 * (size_t)draft->vertex_count; i++) {
+        if (!(fabs(draft->positions[i]) <= FLT_MAX))
+            mf_fail(task, MESHFIX_LIMIT_EXCEEDED,
+                    "the result reaches past %.3g along %c, beyond the range of float32; "
+                    "ask for double precision or scale the model down",
+                    (double)FLT_MAX, "xyz"[i % 3]);
+        mf_poll_every(task, i);
+    }
+}
+
+static mf_goal goal_for(bool solid, double reach, const meshfix_options *options) {
+    mf_goal goal = {options, mf_gauge_for(reach, options->precision), .solid = solid};
+    double bound = options->max_displacement * goal.gauge.scale;
+    if (!(options->max_displacement > 0)) {
+        reach *= goal.gauge.scale;
+        bound = reach * (goal.gauge.single ? 1e-5 : 1e-6) + options->tolerance * goal.gauge.scale;
+        if (options->grid_bits)
+            bound += (1 + TURNS_A_GRID) * mf_grid_displacement(reach, options->grid_bits);
+    }
+    goal.bound = mf_min(bound, 0x1p30);
+    return goal;
+}
+
+/* The draft is already rounded, so features that were close may be a few spacings apart. */
+static void apply_tolerance(mf_task *task, const mf_goal *goal, mf_state *state, double reach) {
+    double scale = goal->gauge.scale, least = 4 * mf_spacing(&goal->gauge, reach * scale);
+    double tolerance = mf_min(goal->options->tolerance * scale, goal->bound);
+    double limit = mf_max(tolerance * (1 - 0x1p-40) - state->draft.displacement * scale, least);
+    limit = mf_min(limit, mf_drift_allowed(goal, state));
+    if (limit > 0)
+        mf_apply_tolerance(task, goal, state, mf_max(tolerance, least), limit);
+}
+
+static bool within_bound(const mf_goal *goal, const mf_state *state) {
+    return state->draft.displacement * goal->gauge.scale + state->most_drift * (1 + 0x1p-44) <=
+           goal->bound;
+}
+
+/* Keeps a copy of `state` if it has fewer faults than the best so far. */
+static void keep_if_better(mf_task *task, const mf_goal *goal, const mf_state *state,
+                           mf_state *best) {
+    if (!within_bound(goal, state) || mf_fault_count(state) >= mf_fault_count(best))
+        return;
+    mf_arena *home = best->draft.arena;
+    mf_free_state(best);
+    *best = mf_copy_state(task, home, state);
+}
+
+/* Lazard and Valque's loop, from a copy of `start`. The grid gets coarser whenever a turn fails to
+ * halve the faults. With `mending`, each turn ends with that. */
+static void try_grid(mf_task *task, const mf_goal *goal, const mf_state *start, int bits,
+                     bool mending, mf_state *best) {
+    mf_state state = mf_copy_state(task, mf_arena_open(task), start);
+    mf_soup soup = mf_draft_soup(&state.draft);
+    mf_bounds bounds = mf_soup_bounds(task, &soup);
+    size_t most_faults = MOST_GROWTH * (mf_fault_count(start) + 16);
+    state.steps |= MESHFIX_STEP_GRID | (bits < MF_DEFAULT_GRID_BITS ? MESHFIX_STEP_COARSE_GRID : 0);
+    for (int turn = 0; turn < TURNS_A_GRID && mf_fault_count(best); turn++) {
+        mf_snap_and_resolve(task, goal, &state, &bounds, bits);
+        if (!within_bound(goal, &state) || mf_fault_count(&state) > most_faults)
+            break;
+        if (mending)
+            mf_mend(task, goal, &state, mf_drift_allowed(goal, &state) / 3, (uint64_t)turn);
+        keep_if_better(task, goal, &state, best);
+    }
+    mf_arena_close(state.draft.arena);
+}
+
+static void try_grids(mf_task *task, const mf_goal *goal, const mf_state *start, bool mending,
+                      mf_state *best) {
+    mf_soup soup = mf_draft_soup(&start->draft);
+    mf_bounds bounds = mf_soup_bounds(task, &soup);
+    double reach = mf_bounds_reach(&bounds) * goal->gauge.scale;
+    double room = mf_drift_allowed(goal, start) - start->most_drift;
+    int bits = goal->options->grid_bits ? goal->options->grid_bits : MF_DEFAULT_GRID_BITS;
+    for (; bits > 1 && mf_fault_count(best) && mf_grid_displacement(reach, bits) <= 2 * room;
+         bits--)
+        try_grid(task, goal, start, bits, mending, best);
+}
+
+/* Cuts what mending could not part, and mends the rounding of the cuts. */
+static void try_resolving(mf_task *task, const mf_goal *goal, const mf_state *start, uint64_t seed,
+                          mf_state *best) {
+    mf_state state = mf_copy_state(task, mf_arena_open(task), start);
+    for (int turn = 0; turn < 3 && mf_fault_count(best); turn++) {
+        mf_resolve_faults(task, goal, &state);
+        mf_mend(task, goal, &state, mf_drift_allowed(goal, &state) / (3 - turn),
+                seed + (uint64_t)turn);
+        keep_if_better(task, goal, &state, best);
+    }
+    mf_arena_close(state.draft.arena);
+}
+
+static void remove_faults(mf_task *task, const mf_goal *goal, mf_state *state) {
+    bool mending = goal->options->rounding == MESHFIX_ROUNDING_AUTO;
+    if (mending)
+        mf_mend(task, goal, state,
+                state->most_drift + (mf_drift_allowed(goal, state) - state->most_drift) / 3, 0);
+    if (!mf_fault_count(state))
+        return;
+    mf_state start = mf_copy_state(task, mf_arena_open(task), state);
+    if (mending) {
+        mf_mend(task, goal, state, mf_drift_allowed(goal, state), 1);
+        if (mf_fault_count(state))
+            try_resolving(task, goal, &start, 2, state);
+    }
+    try_grids(task, goal, &start, mending, state);
+    mf_arena_close(start.draft.arena);
+}
+
+/* Returns how many faces are on the wrong side and were left there. */
+static size_t settle_sides(mf_task *task, const mf_goal *goal, mf_state *state, double place[3]) {
+    mf_draft *draft = &state->draft;
+    mf_face_list misplaced = mf_find_misplaced_faces(task, draft->arena, draft);
+    size_t left = goal->options->rounding == MESHFIX_ROUNDING_NEAREST ? misplaced.count : 0;
+    if (left) {
+        mf_vertex vertex = draft->corners[3 * (size_t)misplaced.faces[0]];
+        memcpy(place, draft->positions + 3 * (size_t)vertex, sizeof(double[3]));
+    } else if (misplaced.count) {
+        for (uint32_t i = 0; i < misplaced.count; i++)
+            draft->corners[3 * (size_t)misplaced.faces[i]] = MF_NONE;
+        mf_draft_compact(task, draft);
+        state->steps |= MESHFIX_STEP_MENDING;
+    }
+    mf_free(misplaced.faces);
+    return left;
+}
+
+/* The first fault, or else the first face that has moved. */
+static void locate_fault(const mf_state *state, double place[3]) {
+    const mf_faults *faults = &state->faults;
+    mf_soup soup = mf_draft_soup(&state->draft);
+    if (faults->pair_count) {
+        mf_meeting_point(&soup, faults->pairs[0].faces[0], faults->pairs[0].faces[1], place);
+        return;
+    }
+    mf_face face = faults->degenerate_count ? faults->degenerate[0] : 0;
+    while (!faults->degenerate_count && face + 1 < soup.face_count &&
+           !(state->draft.marks[face] & MF_SUSPECT))
+        face++;
+    if (soup.face_count)
+        memcpy(place, mf_position(&soup, mf_corners(&soup, face)[0]), sizeof(double[3]));
+}
+
+static _Noreturn void refuse(mf_task *task, const mf_goal *goal, const meshfix_report *report) {
+    const double *place = report->fault_position, bound = goal->bound / goal->gauge.scale;
+    if (!report->remaining_faults)
+        mf_fail(task, MESHFIX_NOT_CERTIFIED,
+                "rounding may move the surface by %.3g, more than the bound of %.3g, as near "
+                "(%.9g, %.9g, %.9g)",
+                report->displacement, bound, place[0], place[1], place[2]);
+    mf_fail(task, MESHFIX_NOT_CERTIFIED,
+            "no clean result in %s within a displacement of %.3g: %llu %s, one near "
+            "(%.9g, %.9g, %.9g)",
+            goal->gauge.single ? "float32" : "double", bound,
+            (unsigned long long)report->remaining_faults,
+            report->remaining_faults == 1 ? "fault remains" : "faults remain", place[0], place[1],
+            place[2]);
+}
+
+static void improve(mf_task *task, const mf_goal *goal, mf_state *state, double reach) {
+    bool nearest = goal->options->rounding == MESHFIX_ROUNDING_NEAREST;
+    if (nearest && !(goal->options->tolerance > 0)) {
+        if (state->faults.unwelded) {
+            mf_weld_state(task, state);
+            mf_compact_state(task, state);
+        }
+        return;
+    }
+    if (mf_fault_count(state) && goal->options->rounding == MESHFIX_ROUNDING_AUTO)
+        state->steps |= MESHFIX_STEP_MENDING;
+    mf_tidy(task, goal, state);
+    if (goal->options->tolerance > 0)
+        apply_tolerance(task, goal, state, reach);
+    if (!nearest && mf_fault_count(state) && within_bound(goal, state))
+        remove_faults(task, goal, state);
+    if (state->drift)
+        mf_compact_state(task, state);
+    mf_fold_drift(goal, state);
 }
 
 bool mf_certify(mf_task *task, mf_draft *draft, bool solid, double reach,
                 const meshfix_options *options) {
-    (void)solid;
-    (void)reach;
     mf_stage(task, MESHFIX_STAGE_ROUND);
-    mf_arena *arena = mf_arena_open(task);
-    mf_soup soup = mf_draft_soup(draft);
-    mf_faults faults = mf_find_faults(task, arena, &soup, draft->marks, MF_SUSPECT);
+    if (options->precision == MESHFIX_PRECISION_FLOAT && reach > FLT_MAX / 2)
+        check_range(task, draft);
     meshfix_report *report = mf_report(task);
-    report->rounding_faults = faults.pair_count + faults.degenerate_count;
-    report->remaining_faults = report->rounding_faults;
-    report->rounding_steps = draft->displacement > 0 ? MESHFIX_STEP_NEAREST : 0;
-    report->displacement = draft->displacement;
-    report->certified = !report->remaining_faults;
-    if (!report->certified) {
-        mf_face face = faults.pair_count ? faults.pairs[0].faces[0] : faults.degenerate[0];
-        const double *place = mf_position(&soup, mf_corners(&soup, face)[0]);
-        memcpy(report->fault_position, place, sizeof report->fault_position);
-        if (!options->allow_uncertified && options->rounding != MESHFIX_ROUNDING_NEAREST)
-            mf_fail(task, MESHFIX_NOT_CERTIFIED, "a fault remains near (%.9g, %.9g, %.9g)",
-                    place[0], place[1], place[2]);
-    }
-    if (faults.unwelded)
-        weld(task, arena, draft);
-    mf_arena_close(arena);
+    mf_goal goal = goal_for(solid, reach, options);
+    mf_state state = {*draft, .steps = draft->displacement > 0 ? MESHFIX_STEP_NEAREST : 0};
+    if (options->grid_bits)
+        state.steps |= MESHFIX_STEP_GRID;
+    mf_check_state(task, &state, MF_SUSPECT);
+    report->rounding_faults = mf_fault_count(&state);
+    improve(task, &goal, &state, reach);
+
+    report->remaining_faults = mf_fault_count(&state);
+    if (solid && !report->remaining_faults && state.draft.displacement > 0)
+        report->remaining_faults = settle_sides(task, &goal, &state, report->fault_position);
+    if (mf_fault_count(&state) || !within_bound(&goal, &state))
+        locate_fault(&state, report->fault_position);
+    report->certified = !report->remaining_faults && within_bound(&goal, &state);
+    report->displacement = state.draft.displacement;
+    report->rounding_steps |= state.steps;
+    mf_free(state.faults.pairs);
+    mf_free(state.faults.degenerate);
+    *draft = state.draft;
+    if (!report->certified && !options->allow_uncertified &&
+        options->rounding != MESHFIX_ROUNDING_NEAREST)
+        refuse(task, &goal, report);
     return report->certified;
 }

@@ -17,4 +17,10 @@ bool mf_certify(mf_task *task, mf_draft *draft, bool solid, double reach,
 double *mf_snap_input(mf_task *task, mf_arena *arena, const mf_soup *soup, const mf_bounds *bounds,
                       const meshfix_options *options, double *displacement);
 
+/* For options->tolerance, before the holes of an operand are filled: its positions with those
+ * vertices of open edges joined that are within the tolerance, or NULL if none are. Raises
+ * `displacement` to a bound on the moves. */
+double *mf_join_cracks(mf_task *task, mf_arena *arena, const mf_soup *soup, double tolerance,
+                       double *displacement);
+
 #endif

@@ -1,0 +1,259 @@
+/* A descent takes the first move after which exact tests find fewer faults, or as many with fewer
+ * faces. Where it sticks, an escape forces a move at random, descends from there, and is undone
+ * unless it ends lower than it began. Effort is counted in work and the dice are seeded, so the
+ * outcome is the same on every machine. */
+#include "round/search.h"
+
+#include "base/map.h"
+#include "round/move.h"
+
+enum {
+    MOST_CANDIDATES = 4 * MF_MOST_CLOSE_PAIRS,
+    CROWDED = 48, /* a move that changes more faces than this comes last */
+};
+
+typedef struct candidate {
+    mf_move move;
+    double cost;
+} candidate;
+
+typedef struct search {
+    mf_site *site;
+    mf_trial trial;
+    double radius;
+    uint64_t dice, most_work;
+    bool any_size;
+    uint32_t faces[2]; /* of the fault in hand */
+    mf_triangle triangles[2];
+    MF_VECTOR(candidate) candidates;
+    int steps, slack, side;
+} search;
+
+static uint32_t roll(search *work, size_t sides) {
+    return (uint32_t)((mf_hash(work->dice += 0x9e3779b97f4a7c15U) >> 32) * sides >> 32);
+}
+
+static void take_up(search *work, size_t fault) {
+    for (int side = 0; side < 2; side++) {
+        work->faces[side] = work->site->faults.at[fault].faces[side];
+        work->triangles[side] = mf_site_triangle(work->site, work->faces[side]);
+    }
+    work->candidates.count = 0;
+}
+
+/* Keeps the candidates in order of cost. */
+static void propose(search *work, mf_move move, double cost) {
+    mf_site *site = work->site;
+    const mf_feature *pulled = &move.features[0];
+    if (!work->any_size && pulled->count == 1 &&
+        site->vertices.at[pulled->vertices[0]].valence > CROWDED)
+        return;
+    MF_RESERVE(site->task, site->arena, work->candidates, work->candidates.count + 1);
+    size_t place = work->candidates.count++;
+    for (; place && work->candidates.at[place - 1].cost > cost; place--)
+        work->candidates.at[place] = work->candidates.at[place - 1];
+    work->candidates.at[place] = (candidate){move, cost};
+}
+
+static void propose_new_vertex(search *work, mf_move move, const double point[3], double cost) {
+    move.target = MF_NONE;
+    if (mf_representable(&work->site->rules.gauge, point, move.position))
+        propose(work, move, cost);
+}
+
+static void propose_joining(search *work, const mf_close_pair *pair, mf_closeness kind) {
+    const mf_feature *features = pair->features;
+    if (kind == MF_EDGE_EDGE) {
+        mf_move crossing = {.features = {features[0], features[1]}};
+        propose_new_vertex(work, crossing, pair->points[0], pair->distance);
+        return;
+    }
+    mf_move move = {.features = {features[1]}, .target = features[0].vertices[0]};
+    if (kind != MF_VERTEX_VERTEX) {
+        propose(work, move, pair->distance);
+        return;
+    }
+    /* Input vertices have the lower numbers, and should be the ones to stay. */
+    const mf_site_vertex *vertices = work->site->vertices.at;
+    mf_move back = {.features = {features[0]}, .target = features[1].vertices[0]};
+    bool forth = vertices[move.target].name <= vertices[back.target].name;
+    propose(work, forth ? move : back, pair->distance);
+    propose(work, forth ? back : move, pair->distance);
+}
+
+static void propose_joins(search *work, mf_closeness kind) {
+    const mf_triangle *both = work->triangles;
+    const mf_triangle *choices[3][2] = {{both, NULL}, {both + 1, NULL}, {both, both + 1}};
+    for (int i = 0; i < (work->faces[0] == work->faces[1] ? 1 : 3); i++) {
+        mf_close_pair pairs[MF_MOST_CLOSE_PAIRS];
+        int count = mf_find_close_pairs(choices[i][0], choices[i][1], kind, work->radius, pairs);
+        for (int k = 0; k < count; k++)
+            propose_joining(work, &pairs[k], kind);
+    }
+}
+
+static void propose_nudge(search *work, int side, int corner, const double direction[3],
+                          double length) {
+    const mf_triangle *triangle = &work->triangles[side];
+    const mf_site_vertex *vertex = &work->site->vertices.at[triangle->corners[corner]];
+    double largest = mf_max_norm(direction), point[3];
+    if (!(largest > 0))
+        return;
+    for (int axis = 0; axis < 3; axis++)
+        point[axis] = triangle->simplex.points[corner][axis] + direction[axis] / largest * length;
+    mf_move move = {.features = {mf_feature_at(triangle->corners, corner, 1)}};
+    propose_new_vertex(work, move, point, vertex->valence + vertex->drift / work->radius);
+}
+
+/* Across the plane of either face, or along an axis for a face that has no plane. */
+static void propose_nudges(search *work) {
+    bool flat = work->faces[0] == work->faces[1];
+    double directions[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    for (int side = 0; side < 2 && !flat; side++) {
+        const mf_simplex *face = &work->triangles[side].simplex;
+        mf_normal(face->points[0], face->points[1], face->points[2], directions[side]);
+    }
+    for (int k = 0; k < (flat ? 3 : 6); k++) {
+        if (k >= 3 && mf_has_corner(work->triangles[0].corners, work->triangles[1].corners[k - 3]))
+            continue;
+        for (int i = 0; i < (flat ? 3 : 2); i++) {
+            propose_nudge(work, k / 3, k % 3, directions[i], work->radius);
+            propose_nudge(work, k / 3, k % 3, directions[i], -work->radius);
+        }
+    }
+}
+
+static void propose_random_nudges(search *work, int count) {
+    for (int i = 0; i < count; i++) {
+        double direction[3];
+        for (int axis = 0; axis < 3; axis++)
+            direction[axis] = (double)roll(work, 1025) - 512;
+        uint32_t corner = roll(work, 6);
+        propose_nudge(work, (int)corner / 3, (int)corner % 3, direction,
+                      work->radius * (1 + roll(work, 4)) / 4);
+    }
+}
+
+/* Makes the move if it leaves at most `slack` more faults; if that is 0, it must gain something. */
+static bool try_move(search *work, const mf_move *move, size_t slack) {
+    mf_trial *trial = &work->trial;
+    if (!mf_trial_begin(trial, move, mf_move_drift(work->site, move)))
+        return false;
+    bool nudge = move->target == MF_NONE && move->features[0].count == 1;
+    bool good = !nudge || !mf_trial_keeps_fault(trial, work->faces);
+    if (good) {
+        size_t most = mf_trial_faults_before(trial) + slack;
+        bool must_fall = !slack && trial->pieces.count >= trial->leaving.count;
+        good = most >= must_fall && mf_trial_find_faults(trial, most - must_fall);
+    }
+    if (good)
+        mf_trial_accept(trial);
+    else
+        mf_trial_reject(trial);
+    return good;
+}
+
+static bool try_candidates(search *work) {
+    size_t count = work->candidates.count;
+    work->candidates.count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (try_move(work, &work->candidates.at[i].move, 0))
+            return true;
+    return false;
+}
+
+/* The moves that add the fewest faces come first. */
+static bool improve(search *work, size_t fault) {
+    mf_poll(work->site->task);
+    take_up(work, fault);
+    work->trial.work += 64;
+    for (mf_closeness kind = 0; kind < MF_CLOSENESS_COUNT; kind++) {
+        if (kind == MF_VERTEX_FACE) {
+            propose_nudges(work);
+            if (try_candidates(work))
+                return true;
+        }
+        propose_joins(work, kind);
+        if (try_candidates(work))
+            return true;
+    }
+    return false;
+}
+
+static bool may_go_on(const search *work) {
+    return work->site->living_faults && work->trial.work < work->most_work;
+}
+
+static void descend(search *work) {
+    mf_site *site = work->site;
+    for (size_t before = SIZE_MAX; site->living_faults < before - before / 4;) {
+        before = site->living_faults;
+        for (size_t fault = 0; fault < site->faults.count && may_go_on(work); fault++)
+            if (mf_site_fault_lives(site, fault))
+                (void)improve(work, fault);
+    }
+}
+
+static bool force_move(search *work, size_t fault) {
+    take_up(work, fault);
+    for (mf_closeness kind = 0; kind < MF_CLOSENESS_COUNT; kind++)
+        propose_joins(work, kind);
+    if (!work->candidates.count || roll(work, 2)) {
+        work->candidates.count = 0;
+        propose_random_nudges(work, 16);
+    }
+    while (work->candidates.count) {
+        candidate *chosen = &work->candidates.at[roll(work, work->candidates.count)];
+        if (try_move(work, &chosen->move, (size_t)work->slack))
+            return true;
+        *chosen = work->candidates.at[--work->candidates.count];
+    }
+    return false;
+}
+
+static void escape(search *work, size_t fault) {
+    mf_site *site = work->site;
+    mf_site_mark start = mf_site_mark_now(site);
+    mf_poll(site->task);
+    work->trial.work += 64;
+    if (!force_move(work, fault))
+        return;
+    int steps = work->steps;
+    for (size_t next = start.faults; next < site->faults.count && steps; next++)
+        if (mf_site_fault_lives(site, next)) {
+            steps--;
+            (void)improve(work, next);
+        }
+    if (site->living_faults >= start.living_faults + ((int)roll(work, 100) < work->side))
+        mf_site_undo(site, &start);
+}
+
+void mf_search_site(mf_site *site, const void *data) {
+    const mf_search_plan *plan = data;
+    search work = {.site = site,
+                   .trial = {.site = site},
+                   .dice = mf_hash(plan->seed) + site->roots.at[0].name,
+                   .most_work = plan->effort * (site->living_faults + 16)};
+    work.steps = 12;
+    work.slack = 16;
+    work.side = 10;
+    int levels = 0;
+    for (work.radius = plan->first_radius; may_go_on(&work); work.radius *= 2, levels++) {
+        if (work.radius > plan->last_radius)
+            break;
+        descend(&work);
+    }
+    work.any_size = true;
+    work.radius = plan->last_radius;
+    descend(&work);
+    for (int idle = 0; idle < 24 && may_go_on(&work); idle++) {
+        size_t before = site->living_faults;
+        for (size_t fault = 0, end = site->faults.count; fault < end && may_go_on(&work); fault++)
+            if (mf_site_fault_lives(site, fault)) {
+                work.radius = ldexp(plan->first_radius, (int)roll(&work, (size_t)levels));
+                escape(&work, fault);
+            }
+        if (site->living_faults < before)
+            idle = 0;
+    }
+}
