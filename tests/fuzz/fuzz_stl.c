@@ -1,0 +1,6 @@
+/* Fuzzes the reader of STL. */
+#include "reading.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    return fuzz_read(MESHFIX_FORMAT_STL, data, size);
+}
