@@ -42,7 +42,7 @@ struct mf_3mf_properties {
     MF_VECTOR(property) entries;
     MF_VECTOR(texture_facts) textures;
     MF_VECTOR(material_facts) materials;
-    bool has_mixtures, has_layers, warned_of_groups;
+    bool has_mixtures, has_layers, has_broken;
 
     /* Where the stream stands. */
     mf_entry file;
@@ -152,25 +152,33 @@ static void read_coordinate(mf_3mf_properties *all, const mf_xml_element *elemen
     add_entry(all, entry);
 }
 
-/* A group that is made of others needs them to come first, as the specification asks. */
-static property entry_of(const mf_3mf_properties *all, const mf_xml_element *element, uint32_t id,
-                         uint32_t index) {
+/* Real files have broken references, which is no reason to refuse their geometry. */
+static void warn_of_broken(mf_3mf_properties *all, uint32_t id) {
+    if (!all->has_broken)
+        mf_warn(all->task,
+                "%s: references to properties that do not exist are ignored, first to the id %u",
+                all->scene->source->name, id);
+    all->has_broken = true;
+}
+
+/* Valid until the next entry is added. A group that is made of others must come after them. */
+static const property *entry_of(mf_3mf_properties *all, uint32_t id, uint32_t index) {
+    static const property none = {.material = -1};
+    if (id == MF_NONE)
+        return &none;
     uint32_t group = mf_map_get(&all->group_ids, mf_pack(all->file, id));
-    if (group == MF_NONE || index >= all->groups.at[group].count)
-        mf_xml_fail(element, MESHFIX_MALFORMED_FILE,
-                    "no earlier group has the id %u and an entry %u", id, index);
-    return all->entries.at[all->groups.at[group].first + index];
+    if (group != MF_NONE && index < all->groups.at[group].count)
+        return &all->entries.at[all->groups.at[group].first + index];
+    warn_of_broken(all, id);
+    return &none;
 }
 
 static void begin_composites(mf_3mf_properties *all, const mf_xml_element *element) {
     begin_group(all, element);
     all->list_count = mf_xml_indices(element, "matindices", all->list, MAX_LIST);
-    for (size_t i = 0; i < all->list_count; i++) {
-        property base = entry_of(all, element, mf_xml_index(element, "matid"), all->list[i]);
-        if (base.material < 0)
-            mf_xml_unexpected(element, "matid", "the id of base materials");
-        all->list[i] = (uint32_t)base.material;
-    }
+    uint32_t bases = mf_xml_index(element, "matid");
+    for (size_t i = 0; i < all->list_count; i++)
+        all->list[i] = (uint32_t)entry_of(all, bases, all->list[i])->material;
 }
 
 /* Colours mix in linear light, and in equal shares if all shares are 0. */
@@ -180,7 +188,9 @@ static void read_composite(mf_3mf_properties *all, const mf_xml_element *element
     for (size_t i = 0; i < all->list_count; i++)
         sum += shares[i] = mf_saturate(shares[i]);
     for (size_t i = 0; i < all->list_count; i++) {
-        const double *color = all->materials.at[all->list[i]].facts.base_color;
+        const double *color = all->list[i] == MF_NONE
+                                  ? mf_default_material.base_color
+                                  : all->materials.at[all->list[i]].facts.base_color;
         double share = sum > 0 ? shares[i] / sum : 1 / (double)all->list_count;
         for (int k = 0; k < 4; k++)
             mixed[k] += share * (k < 3 ? mf_linear_from_srgb(color[k]) : color[k]);
@@ -203,7 +213,7 @@ static void read_layers(mf_3mf_properties *all, const mf_xml_element *element) {
     mf_xml_indices(element, "pindices", indices, MAX_LIST);
     property entry = {.material = -1};
     for (size_t i = 0; i < all->list_count; i++) {
-        property layer = entry_of(all, element, all->list[i], indices[i]);
+        property layer = *entry_of(all, all->list[i], indices[i]);
         entry.material = layer.material < 0 ? entry.material : layer.material;
         entry.has_color |= layer.has_color;
         entry.has_uv |= layer.has_uv;
@@ -273,11 +283,10 @@ void mf_3mf_add_materials(mf_3mf_properties *properties, meshfix_mesh *mesh) {
         uint64_t key = properties->materials.at[i].texture;
         meshfix_texture texture;
         mf_material material = {.facts = properties->materials.at[i].facts, .textures = &texture};
-        if (key != UINT64_MAX) {
-            uint32_t index = mf_map_get(&properties->texture_ids, key);
-            if (index == MF_NONE)
-                mf_source_fail(task, source, MESHFIX_MALFORMED_FILE, "no texture has the id %u",
-                               (uint32_t)key);
+        uint32_t index = key == UINT64_MAX ? MF_NONE : mf_map_get(&properties->texture_ids, key);
+        if (key != UINT64_MAX && index == MF_NONE)
+            warn_of_broken(properties, (uint32_t)key);
+        if (index != MF_NONE) {
             const texture_facts *facts = &properties->textures.at[index];
             texture = load_texture(properties, facts->path, images);
             material.facts.texture_count = 1;
@@ -286,33 +295,13 @@ void mf_3mf_add_materials(mf_3mf_properties *properties, meshfix_mesh *mesh) {
         mf_mesh_add_material(task, mesh, &material);
     }
     if (properties->has_mixtures)
-        mf_warn(task, "%s: of composite materials only the mixed colour is kept", source->name);
+        mf_warn(task, "%s: of composite materials only one mixed colour a triangle is kept",
+                source->name);
     if (properties->has_layers)
         mf_warn(task,
                 "%s: layered properties are not blended; their colour and their last material or "
                 "texture are kept",
                 source->name);
-}
-
-/* NULL if the triangle has no properties. */
-static const property *corner_property(mf_3mf_properties *all, mf_entry file,
-                                       const mf_3mf_paint *paint, size_t k) {
-    if (paint->group == MF_NONE)
-        return NULL;
-    const mf_source *source = all->scene->source;
-    uint32_t group = mf_map_get(&all->group_ids, mf_pack(file, paint->group));
-    if (group == MF_NONE) {
-        if (!all->warned_of_groups)
-            mf_warn(all->task, "%s: no known kind of property has the id %u, which triangles name",
-                    source->name, paint->group);
-        all->warned_of_groups = true;
-        return NULL;
-    }
-    if (paint->entries[k] >= all->groups.at[group].count)
-        mf_source_fail(all->task, source, MESHFIX_MALFORMED_FILE,
-                       "a triangle names entry %u of the properties with the id %u, which have %zu",
-                       paint->entries[k], paint->group, all->groups.at[group].count);
-    return &all->entries.at[all->groups.at[group].first + paint->entries[k]];
 }
 
 /* A per-corner channel in which every number is `blank`. */
@@ -333,18 +322,20 @@ void mf_3mf_paint_piece(mf_3mf_properties *properties, mf_entry file, const mf_3
     const mf_scene *scene = properties->scene;
     double *colors = NULL, *uvs = NULL;
     int32_t *materials = NULL;
+    properties->file = file;
     for (size_t corner = 0; corner < 3 * piece->face_count; corner++) {
         mf_poll_every(scene->task, corner);
-        const property *entry = corner_property(properties, file, &paints[corner / 3], corner % 3);
-        if (entry && entry->has_color) {
+        const mf_3mf_paint *paint = &paints[corner / 3];
+        const property *entry = entry_of(properties, paint->group, paint->entries[corner % 3]);
+        if (entry->has_color) {
             colors = colors ? colors : add_blank(scene, piece, color, 1);
             memcpy(colors + 4 * corner, entry->color, sizeof entry->color);
         }
-        if (entry && entry->has_uv) {
+        if (entry->has_uv) {
             uvs = uvs ? uvs : add_blank(scene, piece, uv, 0);
             memcpy(uvs + 2 * corner, entry->uv, sizeof entry->uv);
         }
-        if (entry && entry->material >= 0 && corner % 3 == 0) {
+        if (entry->material >= 0 && corner % 3 == 0) {
             materials = materials ? materials : mf_piece_add_materials(scene, piece);
             materials[corner / 3] = entry->material;
         }
