@@ -79,7 +79,8 @@ MESHFIX_API const meshfix_volumes *meshfix_overlay_pairs(const meshfix_overlay *
 
 /* All faces between pairs, each once, rounded and certified as the options ask. The channels
  * "regions_a" and "regions_b" give each mesh's regions in front of a face and behind it. In the
- * channel "regions", pair k of the volumes is region k + 1. */
+ * channel "regions", pair k of the volumes is region k + 1. `manifold` and `merge_coplanar` do not
+ * apply. */
 MESHFIX_API meshfix_status meshfix_overlay_mesh(meshfix_context *context,
                                                 const meshfix_overlay *overlay,
                                                 const meshfix_options *options,
@@ -112,7 +113,7 @@ typedef struct meshfix_locator meshfix_locator;
 /* Pass the size of the struct. */
 MESHFIX_API void meshfix_locator_options_init(meshfix_locator_options *options, size_t size);
 
-/* Retains the mesh. For regions, it is checked as in meshfix_overlay_volumes(). */
+/* Keeps a copy of the faces. For regions, they are checked as in meshfix_overlay_volumes(). */
 MESHFIX_API meshfix_status meshfix_locator_create(meshfix_context *context,
                                                   const meshfix_mesh *mesh,
                                                   const meshfix_locator_options *options,
