@@ -1,5 +1,6 @@
 /* Gmsh, Medit, TetGen and VTK files. */
 #include "support/faults.h"
+#include "support/lattice.h"
 #include "support/meshes.h"
 #include "support/volume_files.h"
 
@@ -29,28 +30,11 @@ static meshfix_channel channel_named(const meshfix_mesh *mesh, const char *name)
     return channel;
 }
 
-static double region_volume(const meshfix_mesh *mesh, int32_t region) {
-    const int32_t *sides = channel_named(mesh, "regions").values.data;
-    const uint32_t *corners = meshfix_mesh_triangles(mesh);
-    const double *positions = meshfix_mesh_positions(mesh);
-    double sum = 0;
-    for (size_t face = 0; face < meshfix_mesh_triangle_count(mesh); face++) {
-        const double *p[3];
-        for (size_t k = 0; k < 3; k++)
-            p[k] = positions + 3 * (size_t)corners[3 * face + k];
-        int sign = (sides[2 * face + 1] == region) - (sides[2 * face] == region);
-        for (int k = 0; k < 3; k++)
-            sum += sign * p[0][k] *
-                   (p[1][(k + 1) % 3] * p[2][(k + 2) % 3] - p[1][(k + 2) % 3] * p[2][(k + 1) % 3]);
-    }
-    return sum / 6;
-}
-
 static void assert_model(const meshfix_mesh *mesh, int32_t upper, int32_t lower) {
     assert_int_equal(meshfix_mesh_vertex_count(mesh), 5);
     assert_int_equal(meshfix_mesh_triangle_count(mesh), 7);
-    assert_near(region_volume(mesh, upper), 1.0 / 6, 1e-15);
-    assert_near(region_volume(mesh, lower), 1.0 / 3, 1e-15);
+    assert_near(region_volume(mesh, "regions", upper), 1.0 / 6, 1e-15);
+    assert_near(region_volume(mesh, "regions", lower), 1.0 / 3, 1e-15);
 }
 
 static bool warned_of(const meshfix_context *context, const char *words) {
@@ -143,7 +127,7 @@ static void a_gmsh_cell_in_two_groups_counts_once(void **state) {
               read_text(*state, MESHFIX_FORMAT_GMSH,
                         GMSH_NODES "2\n1 4 2 5 1 1 2 3 4\n2 4 2 6 1 1 2 3 4\n$EndElements", &mesh));
     assert_true(warned_of(*state, "count once"));
-    assert_near(region_volume(mesh, 5), 1.0 / 6, 1e-15);
+    assert_near(region_volume(mesh, "regions", 5), 1.0 / 6, 1e-15);
     meshfix_mesh_release(mesh);
 }
 

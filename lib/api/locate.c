@@ -8,6 +8,8 @@
 
 #include <meshfix/regions.h>
 
+#include <string.h>
+
 enum {
     GRAIN = 256
 };

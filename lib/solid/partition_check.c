@@ -11,6 +11,8 @@
 #include "mesh/radial.h"
 #include "solid/locate.h"
 
+#include <string.h>
+
 enum {
     EDGE_GRAIN = 4096,
     RAY_GRAIN = 64

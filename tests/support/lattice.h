@@ -1,28 +1,46 @@
-/* Shapes on a small integer lattice, where faces, edges and vertices coincide all the time. */
+/* Tetrahedral meshes for tests of overlay and point location. */
 #ifndef TESTS_SUPPORT_LATTICE_H
 #define TESTS_SUPPORT_LATTICE_H
 
 #include "support/shapes.h"
 
-/* A set of the 4 x 4 x 4 unit cubes: bit x + 4 y + 16 z is the one with that lower corner. */
-typedef uint64_t test_voxels;
+#include <meshfix/regions.h>
 
-#define VOXEL(x, y, z) ((test_voxels)1 << ((x) + 4 * (y) + 16 * (z)))
+enum {
+    MOST_TEST_VERTICES = 512,
+    MOST_TEST_CELLS = 1536
+};
 
-static inline double count_voxels(test_voxels voxels) {
-    return __builtin_popcountll(voxels);
-}
+typedef struct test_cells {
+    size_t vertex_count, count;
+    double positions[MOST_TEST_VERTICES][3];
+    uint32_t corners[MOST_TEST_CELLS][4];
+    int32_t materials[MOST_TEST_CELLS];
+} test_cells;
 
-/* The welded boundary in unit squares, each cut along a random diagonal. */
-meshfix_mesh *make_voxels(meshfix_context *context, test_voxels voxels, test_random *random);
+/* Adds side^3 cubes of six cells each, in both orientations. Bit k of `mirror` turns the diagonals
+ * of the cubes along axis k. The material of a cell is its layer along z, from 1. */
+void add_lattice(test_cells *cells, uint32_t side, const double *lower, double step,
+                 unsigned mirror);
 
-/* A box with random lattice corners, in twelve triangles, and the voxels in it. */
-meshfix_mesh *make_lattice_box(meshfix_context *context, test_random *random, test_voxels *voxels);
+/* Moves each coordinate by a whole number of units, up to `most`. */
+void jitter_cells(test_cells *cells, test_random *random, double unit, uint32_t most);
+void transform_cells(test_cells *cells, test_transform transform);
 
-/* A tetrahedron with random lattice corners, facing outwards. */
-meshfix_mesh *make_lattice_tetrahedron(meshfix_context *context, test_random *random);
+meshfix_status try_cell_mesh(meshfix_context *context, const test_cells *cells,
+                             meshfix_region_rule rule, meshfix_mesh **mesh);
+meshfix_mesh *make_cell_mesh(meshfix_context *context, const test_cells *cells,
+                             meshfix_region_rule rule);
 
-/* A copy with every face turned over. */
-meshfix_mesh *make_inside_out(meshfix_context *context, const meshfix_mesh *mesh);
+/* Computed exactly and then rounded. */
+double cell_volume(const test_cells *cells, size_t cell);
+
+/* The triangles of `mesh` with a channel of regions, two a face. */
+meshfix_mesh *make_labelled(meshfix_context *context, const meshfix_mesh *mesh,
+                            const int32_t *regions);
+
+/* The values of a channel of faces, and the volume that the faces of one region enclose. */
+const int32_t *labels_of(const meshfix_mesh *mesh, const char *channel);
+double region_volume(const meshfix_mesh *mesh, const char *channel, int32_t region);
 
 #endif
