@@ -7,6 +7,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Two sets of cells, their meshes and their overlay. */
 typedef struct scene {

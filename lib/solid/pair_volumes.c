@@ -7,6 +7,7 @@
 #include "base/equal.h"
 #include "base/parallel.h"
 #include "base/sort.h"
+#include "kernel/sharpen.h"
 #include "solid/measure.h"
 
 #include <float.h>
@@ -89,8 +90,10 @@ static void find_tails(mf_task *task, void *data, size_t begin, size_t end) {
     for (size_t i = begin; i < end; i++) {
         mf_point point;
         mf_point_store_reset(store);
-        mf_recipe_define(&arrangement->soup, &arrangement->recipes[i], &point);
-        mf_point_construct(task, store, &point);
+        mf_arrangement_point(arrangement, arrangement->soup.vertex_count + (mf_vertex)i, &point);
+        double edge[3];
+        mf_subtract(point.input[1], point.input[0], edge);
+        mf_point_sharpen(task, store, &point, 0x1p-88 * mf_max_norm(edge));
         mf_scale_point(point.tail, work->ledger->scale, work->tails + 3 * i);
     }
 }

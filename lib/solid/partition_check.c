@@ -57,11 +57,10 @@ static _Noreturn void refuse(mf_task *task, const examination *work, mf_face fac
             work->whole->sides[whole].back, flaw);
 }
 
-static void find_own_contacts(mf_task *task, mf_arena *arena, const examination *work) {
-    mf_partition *part = work->part;
-    mf_search search = {.soup = &part->soup,
-                        .simple = mf_examine_fans(task, work->arena, &part->soup).flags};
+static void find_own_contacts(mf_task *task, mf_arena *arena, mf_partition *part,
+                              mf_search search) {
     mf_grove grove = {&part->tree, 0};
+    search.soup = &part->soup;
     part->contacts =
         mf_find_contacts(task, arena, &search, &(mf_meeting){grove, grove}, 1, (mf_pair_notes){0});
     for (size_t i = 0; i < part->contacts.count; i++) {
@@ -223,14 +222,17 @@ static void check_labels(mf_task *task, examination *work) {
                  "the faces that lie on it or enclose it contradict that");
 }
 
-static void adopt_contacts(mf_partition *whole, const mf_partition *outline) {
-    whole->contacts = outline->contacts;
-    for (size_t i = 0; i < whole->contacts.count; i++)
-        for (int side = 0; side < 2; side++) {
-            mf_face *face = &whole->contacts.at[i].faces[side];
-            *face = outline->sources[*face];
-            whole->irregular[*face] = 1;
-        }
+/* An inner face of cells can touch another only where it meets the outline, and then a face of the
+ * outline with one of its vertices does too. */
+static uint8_t *faces_near_contacts(mf_task *task, const examination *work) {
+    const mf_soup *outline = &work->part->soup, *soup = &work->whole->soup;
+    uint8_t *vertices = MF_ZEROS(task, work->arena, uint8_t, soup->vertex_count);
+    uint8_t *faces = MF_ZEROS(task, work->arena, uint8_t, soup->face_count);
+    for (size_t corner = 0; corner < 3 * (size_t)outline->face_count; mf_poll_every(task, corner++))
+        vertices[outline->corners[corner]] |= work->part->irregular[corner / 3];
+    for (size_t corner = 0; corner < 3 * (size_t)soup->face_count; mf_poll_every(task, corner++))
+        faces[corner / 3] |= vertices[soup->corners[corner]];
+    return faces;
 }
 
 mf_partition mf_partition_create(mf_task *task, mf_arena *arena, const mf_labelled_soup *given,
@@ -246,11 +248,13 @@ mf_partition mf_partition_create(mf_task *task, mf_arena *arena, const mf_labell
         work.part = &outline;
     }
     /* Even cells that are vouched for may abut with faces that do not match. */
-    find_own_contacts(task, arena, &work);
+    const uint8_t *fans = mf_examine_fans(task, work.arena, &work.part->soup).flags;
+    find_own_contacts(task, arena, work.part, (mf_search){.simple = fans});
     if (!given->vouched)
         check_labels(task, &work);
-    if (given->from_cells)
-        adopt_contacts(&whole, &outline);
+    if (given->from_cells && outline.contacts.count)
+        find_own_contacts(task, arena, &whole,
+                          (mf_search){.marks = faces_near_contacts(task, &work), .mask = 1});
     mf_arena_close(work.arena);
     return whole;
 }
