@@ -5,29 +5,50 @@
 #include "round/round.h"
 #include "solid/operand.h"
 
-/* The inputs placed and on the grid. A mirror is kept by turning the faces, so that they face the
- * way that placed ones do. */
+/* The input with its transform applied and nothing known of it, so that its vertices may move. A
+ * mirrored one has its faces turned, so that they face as before. */
+static mf_input placed_input(mf_task *task, mf_arena *arena, const mf_input *input,
+                             mf_bounds *bounds) {
+    mf_operand operand = mf_place_operand(task, arena, input);
+    mf_input placed = {.soup = operand.soup, .keep_orientation = input->keep_orientation};
+    if (bounds)
+        mf_bounds_join(bounds, &operand.bounds);
+    if (operand.mirrored) {
+        size_t corners = 3 * (size_t)operand.soup.face_count;
+        mf_vertex *turned = MF_NEW(task, arena, mf_vertex, corners);
+        for (size_t corner = 0; corner < corners; corner++)
+            turned[corner] = operand.soup.corners[corner - corner % 3 + (3 - corner % 3) % 3];
+        placed.soup.corners = turned;
+    }
+    return placed;
+}
+
 static mf_input *snap_inputs(mf_task *task, mf_arena *arena, const mf_input *inputs, uint32_t count,
                              const meshfix_options *options, double *displacement) {
     mf_input *snapped = MF_NEW(task, arena, mf_input, count);
     mf_bounds bounds = mf_bounds_empty();
-    for (uint32_t i = 0; i < count; i++) {
-        mf_operand placed = mf_place_operand(task, arena, &inputs[i]);
-        mf_bounds_join(&bounds, &placed.bounds);
-        snapped[i] =
-            (mf_input){.soup = placed.soup, .keep_orientation = inputs[i].keep_orientation};
-        if (!placed.mirrored)
-            continue;
-        size_t corners = 3 * (size_t)placed.soup.face_count;
-        mf_vertex *turned = MF_NEW(task, arena, mf_vertex, corners);
-        for (size_t corner = 0; corner < corners; corner++)
-            turned[corner] = placed.soup.corners[corner - corner % 3 + (3 - corner % 3) % 3];
-        snapped[i].soup.corners = turned;
-    }
+    for (uint32_t i = 0; i < count; i++)
+        snapped[i] = placed_input(task, arena, &inputs[i], &bounds);
     for (uint32_t i = 0; i < count; i++)
         snapped[i].soup.positions =
             mf_snap_input(task, arena, &snapped[i].soup, &bounds, options, displacement);
     return snapped;
+}
+
+/* The inputs with the cracks closed that are within the tolerance. A transform stays with its
+ * input unless that has cracks. */
+static mf_input *join_cracks(mf_task *task, mf_arena *arena, const mf_input *inputs, uint32_t count,
+                             double tolerance, double *displacement) {
+    mf_input *joined = MF_COPY(task, arena, mf_input, inputs, count);
+    for (uint32_t i = 0; i < count; i++) {
+        if (inputs[i].known & MF_KNOWN_SOLID)
+            continue;
+        mf_input placed = placed_input(task, arena, &inputs[i], NULL);
+        placed.soup.positions = mf_join_cracks(task, arena, &placed.soup, tolerance, displacement);
+        if (placed.soup.positions)
+            joined[i] = placed;
+    }
+    return joined;
 }
 
 mf_outcome mf_round_outcome(mf_task *task, mf_draft draft, bool solid,
@@ -41,16 +62,18 @@ mf_outcome mf_round_outcome(mf_task *task, mf_draft draft, bool solid,
 mf_outcome mf_compute(mf_task *task, mf_arena *arena, const mf_input *inputs, uint32_t count,
                       const mf_formula *formula, const meshfix_options *options) {
     mf_arena *scratch = mf_arena_open(task);
-    meshfix_options exact = *options;
-    double snapping = 0;
-    if (options->grid_bits) {
+    double joining = 0, snapping = 0;
+    if (formula && options->tolerance > 0)
+        inputs = join_cracks(task, scratch, inputs, count, options->tolerance, &joining);
+    if (options->grid_bits)
         inputs = snap_inputs(task, scratch, inputs, count, options, &snapping);
-        exact.assume_clean = 0; /* the caller vouched for them as they were */
-    }
+    /* The caller vouched for the inputs only as they were. */
+    meshfix_options exact = *options;
+    exact.assume_clean = options->assume_clean && joining + snapping == 0;
     bool solid;
     mf_draft draft = mf_evaluate_exactly(task, arena, inputs, count, formula, &exact, &solid);
-    if (snapping > 0)
-        draft.displacement = nextafter(draft.displacement + snapping, INFINITY);
+    if (joining + snapping > 0)
+        draft.displacement = (draft.displacement + joining + snapping) * (1 + 0x1p-50);
     mf_arena_close(scratch);
     return mf_round_outcome(task, draft, solid, options);
 }

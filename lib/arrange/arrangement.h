@@ -27,7 +27,7 @@ typedef struct mf_piece {
      * edge that merely joins two coplanar faces lying on this one does not part them. */
     unsigned region : MF_REGION_BITS;
     unsigned outer_edges : 3; /* on the face's own boundary */
-    unsigned cut_edges : 3;   /* along a contact */
+    unsigned cut_edges : 3;   /* along a contact that parts regions */
     unsigned covered : 2;
     unsigned thin : 1; /* it may be lower than `thin_height` */
 } mf_piece;

@@ -158,18 +158,18 @@ static void visit_triangle(mf_task *task, mf_cutter *cutter, mf_visit visit, uin
         cutter->visited.at[edge] = 1;
         sites[k] = &plane->sites.at[edges[edge].origin];
         corners[k] = cutter->site_vertices.at[edges[edge].origin];
-        cut |= (unsigned)(labels != MF_NONE) << k;
+        mf_visit next = {edge ^ 1, {visit.covers[0], visit.covers[1]}};
+        bool parts = labels != MF_NONE && cross_labels(cutter, labels, &next);
+        cut |= (unsigned)parts << k;
         if (cutter->plan->with_edge_contacts)
             MF_PUSH(task, plane->arena, cutter->edge_contacts,
-                    labels == MF_NONE
-                        ? MF_NONE
-                        : cutter->cuts.at[plane->labels.at[labels].constraint / 2].contact);
-        mf_visit next = {edge ^ 1, {visit.covers[0], visit.covers[1]}};
+                    parts ? cutter->cuts.at[plane->labels.at[labels].constraint / 2].contact
+                          : MF_NONE);
         if (edges[edge ^ 1].next == MF_NONE)
             outer |= 1U << k;
         else if (cutter->visited.at[edge ^ 1])
             continue;
-        else if (labels != MF_NONE && cross_labels(cutter, labels, &next))
+        else if (parts)
             MF_PUSH(task, plane->arena, cutter->beyond, next);
         else
             MF_PUSH(task, plane->arena, cutter->inside, next);

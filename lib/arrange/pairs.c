@@ -7,7 +7,8 @@
 #include <stdatomic.h>
 
 enum {
-    NODE_GRAIN = 8,
+    NODE_GRAIN = 4,
+    SMALL_JOB = 256, /* faces; not worth waking a thread for */
     PAIR_GRAIN = 4096
 };
 
@@ -127,11 +128,15 @@ mf_contacts mf_find_contacts(mf_task *task, mf_arena *arena, const mf_search *se
                         .first_node = MF_ZEROS(task, scratch, uint64_t, count + 1),
                         .found = MF_ZEROS(task, scratch, mf_candidates, mf_thread_count(task)),
                         .notes = notes};
-    for (size_t i = 0; i < count; i++)
+    size_t faces = 0;
+    for (size_t i = 0; i < count; i++) {
         work.first_node[i + 1] = work.first_node[i] + meetings[i].first.tree->node_count;
+        faces += meetings[i].first.tree->item_count;
+    }
     for (uint32_t i = 0; i < mf_thread_count(task); i++)
         work.found[i].arena = scratch;
-    size_t nodes = work.first_node[count], grain = nodes > 4096 ? 4 * NODE_GRAIN : NODE_GRAIN;
+    size_t nodes = work.first_node[count], grain = nodes > 4096 ? 8 * NODE_GRAIN : NODE_GRAIN;
+    grain = faces < SMALL_JOB ? nodes : grain;
     mf_collected contacts =
         mf_parallel_collect(task, arena, nodes, grain, sizeof(mf_contact), search_nodes, &work);
     mf_arena_close(scratch);

@@ -7,6 +7,7 @@
 
 enum {
     WORTH_SIFTING = 1 << 14, /* faces; a smaller operand's whole tree is cheap */
+    FACES_A_CHUNK = 1024,
     OWNERS = MF_CONTESTED - 1
 };
 
@@ -24,7 +25,8 @@ static void index_small(mf_task *task, void *data, size_t begin, size_t end) {
 
 static void plant_forest(mf_task *task, mf_scene *scene) {
     mf_grove *groves = MF_NEW(task, scene->arena, mf_grove, scene->count);
-    mf_parallel(task, scene->count, scene->count / 64 + 1, index_small, scene);
+    size_t grain = (size_t)scene->count * FACES_A_CHUNK / (scene->soup.face_count + 1) + 1;
+    mf_parallel(task, scene->count, grain, index_small, scene);
     for (uint32_t i = 0; i < scene->count; i++) {
         mf_operand *operand = &scene->operands[i];
         groves[i].offset = scene->face_starts[i];
