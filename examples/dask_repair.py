@@ -9,9 +9,10 @@ on, and the exit status is 1.
 
 import argparse
 import ctypes
+import struct
 import sys
 from contextlib import ExitStack
-from ctypes import byref, c_int, c_size_t, c_void_p
+from ctypes import byref, c_size_t, c_void_p
 from pathlib import Path
 
 from distributed import Client, Future, LocalCluster, as_completed
@@ -19,23 +20,20 @@ from distributed import Client, Future, LocalCluster, as_completed
 EXTENSIONS = {".stl", ".obj", ".off", ".ply"}
 
 
+def options_with(first_field: int) -> bytes:
+    """The library's structs start with their size, and what lies past it takes its default."""
+    return struct.pack("Ni", struct.calcsize("Ni"), first_field)
+
+
 def repair(name: str, content: bytes) -> bytes:
     """Runs on a worker. The result is certified in the precision of the file's format."""
-
-    # The library's structs start with their size, so a binding declares only the leading fields,
-    # and the rest take their defaults. These are local because Dask cannot pickle such classes.
-    class FileOptions(ctypes.Structure):
-        _fields_ = (("size", c_size_t), ("format", c_int), ("encoding", c_int))
-
-    class Options(ctypes.Structure):
-        _fields_ = (("size", c_size_t), ("precision", c_int), ("method", c_int))
-
     library = ctypes.CDLL("libmeshfix.so.1")
     library.meshfix_context_message.restype = ctypes.c_char_p
     library.meshfix_bytes_data.restype = c_void_p
     library.meshfix_bytes_count.restype = c_size_t
-    file = FileOptions(ctypes.sizeof(FileOptions), library.meshfix_format_from_name(name.encode()))
-    options = Options(ctypes.sizeof(Options), library.meshfix_format_precision(file.format))
+    file_format = library.meshfix_format_from_name(name.encode())
+    file = options_with(file_format)
+    options = options_with(library.meshfix_format_precision(file_format))
 
     context, mesh, solid, output = c_void_p(), c_void_p(), c_void_p(), c_void_p()
     with ExitStack() as cleanup:
@@ -46,9 +44,9 @@ def repair(name: str, content: bytes) -> bytes:
         size = c_size_t(len(content))
         if (
             library.meshfix_context_create(None, byref(context))
-            or library.meshfix_read_memory(context, content, size, byref(file), byref(mesh))
-            or library.meshfix_repair(context, mesh, byref(options), byref(solid), None)
-            or library.meshfix_write_memory(context, solid, byref(file), byref(output))
+            or library.meshfix_read_memory(context, content, size, file, byref(mesh))
+            or library.meshfix_repair(context, mesh, options, byref(solid), None)
+            or library.meshfix_write_memory(context, solid, file, byref(output))
         ):
             raise ValueError(library.meshfix_context_message(context).decode(errors="replace"))
         return ctypes.string_at(

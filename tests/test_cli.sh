@@ -203,6 +203,10 @@ test_locate_names_the_line_that_it_cannot_read() {
     refuses 'line 2: a decimal comma' locate "$cube" points
     printf '0 0 0\r\n\r\n1 nan 0\r\n' >points
     refuses 'line 3' locate "$cube" points
+    for cell in '#DIV/0!' '#N/A' none; do
+        printf 'Survey\nx,y,z\n%s,0,0\n' "$cell" >points
+        refuses "line 3: '$cell" locate "$cube" points
+    done
     printf '1.5,2.5,3.5\n0 1\n' >points
     refuses 'line 2: expected 3 numbers, found 2' locate "$cube" points
 }

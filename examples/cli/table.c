@@ -1,5 +1,5 @@
 /* Numbers from text, as people and spreadsheets write them: apart by spaces, tabs, commas or
- * semicolons, perhaps quoted, with any line ends, # comments and one line of column names. */
+ * semicolons, perhaps quoted, with any line ends, # comments and headings above the data. */
 #include "job.h"
 
 #include <ctype.h>
@@ -25,12 +25,20 @@ static void narrow(char *text, size_t *count) {
     text[*count] = 0;
 }
 
+/* Taken for a comment, a cell such as #DIV/0! would drop its row and shift all later answers. */
+static bool is_spreadsheet_error(const char *text) {
+    const char *end = text + 1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return *end == '!' || *end == '?' || strncmp(text, "#N/A", 4) == 0;
+}
+
 /* Ends the line at `*cursor` in place, without its comment, and moves on to the next. */
 static char *take_line(char **cursor) {
     char *line = *cursor, *end = line + strcspn(line, "\r\n");
     *cursor = end + (*end != 0) + (end[0] == '\r' && end[1] == '\n');
     *end = 0;
-    line[strcspn(line, "#")] = 0;
+    char *comment = strchr(line, '#');
+    if (comment && !is_spreadsheet_error(comment))
+        *comment = 0;
     return line + strspn(line, separators);
 }
 
@@ -41,10 +49,16 @@ static size_t count_fields(const char *text) {
     return count;
 }
 
-static bool is_heading(const char *line) {
-    char *end;
-    (void)strtod(line, &end);
-    return end == line && isalpha((unsigned char)*line);
+static bool has_number(const char *line) {
+    while (*line) {
+        char *end;
+        (void)strtod(line, &end);
+        if (end != line && strchr(separators, *end))
+            return true;
+        line += strcspn(line, separators);
+        line += strspn(line, separators);
+    }
+    return false;
 }
 
 /* Appends the numbers of a line, and returns what is left of it from the first other word on. */
@@ -74,12 +88,9 @@ static bool has_decimal_comma(const char *line) {
 
 static bool parse_table(cli_job *job, const char *name, char *text, size_t columns, double *numbers,
                         size_t *count) {
-    bool started = false;
     for (size_t number = 1; *text; number++) {
         const char *line = take_line(&text);
-        bool skipped = !*line || (!started && is_heading(line));
-        started |= *line != 0;
-        if (skipped)
+        if (!*line || (!*count && !has_number(line)))
             continue;
         if (has_decimal_comma(line))
             return fail(job, MESHFIX_MALFORMED_FILE,
@@ -113,6 +124,8 @@ double *read_table(cli_job *job, const char *path, size_t columns, size_t *count
         free(numbers);
         numbers = NULL;
     }
+    if (numbers && !*count)
+        warn(job, "%s holds no numbers", input_name(path));
     free(text);
     return numbers;
 }
