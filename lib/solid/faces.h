@@ -36,6 +36,7 @@ static inline mf_draft mf_draft_beside(mf_task *task, const mf_draft *other, siz
     draft.positions = other->positions;
     draft.vertex_count = other->vertex_count;
     draft.face_count = 0;
+    draft.reach = other->reach;
     draft.displacement = other->displacement;
     return draft;
 }
