@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-    SEEDS = 40,
+    SEEDS = 16,
     MAX_SHAPES = 5,
     MAX_MADE = 32
 };

@@ -36,12 +36,6 @@ static const double *corner_position(const meshfix_mesh *mesh, mf_corner corner)
     return mf_position(&mesh->soup, mesh->soup.corners[corner]);
 }
 
-static const double *corner_values(const meshfix_mesh *mesh, const mf_channel *channel,
-                                   mf_corner corner) {
-    return mf_channel_element(
-        channel, channel->domain == MESHFIX_PER_CORNER ? corner : mesh->soup.corners[corner]);
-}
-
 static bool is_seamless(const meshfix_mesh *mesh, mf_corner a, mf_corner b) {
     for (size_t i = 0; i < mesh->channels.count; i++) {
         const mf_channel *channel = &mesh->channels.at[i];
@@ -125,7 +119,7 @@ static bool corner_fits(const facet_work *work, const linear_model *model, mf_co
         if (channel->domain == MESHFIX_PER_FACE)
             continue;
         for (int k = 0; k < 4; k++)
-            values[k] = corner_values(mesh, channel, corners[k]);
+            values[k] = mf_corner_values(mesh, channel, corners[k]);
         for (size_t k = 0; k < channel->components; k++) {
             double base = values[0][k];
             double rise = second * (values[1][k] - base) + third * (values[2][k] - base);

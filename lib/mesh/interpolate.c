@@ -40,8 +40,9 @@ typedef struct interpolation {
 typedef struct sample {
     mf_corner corner;
     uint32_t operand;
-    mf_face source; /* MF_NONE if there is none */
-    mf_stencil stencil;
+    mf_face source;     /* MF_NONE if there is none */
+    int exact;          /* the corner of the source face that it stands on, or -1 */
+    mf_stencil stencil; /* if it stands on none */
     /* Of the channel in hand. */
     double *values, doubt;
     bool verbatim; /* they are those of an input corner */
@@ -71,44 +72,49 @@ static turning turning_of(mf_task *task, const double *transform) {
     return turn;
 }
 
-static sample place_sample(const interpolation *work, mf_corner corner) {
+static void place_sample(const interpolation *work, mf_corner corner, sample *at) {
     const mf_draft *draft = work->draft;
-    sample at = {.corner = corner, .operand = draft->operands[corner / 3], .source = MF_NONE};
-    const meshfix_mesh *source = mf_source_mesh(work->sources, at.operand);
+    at->corner = corner;
+    at->operand = draft->operands[corner / 3];
+    at->source = MF_NONE;
+    const meshfix_mesh *source = mf_source_mesh(work->sources, at->operand);
     if (!source || !source->channels.count ||
         draft->source_faces[corner / 3] >= source->soup.face_count)
-        return at;
-    at.source = draft->source_faces[corner / 3];
-    const double *transform = work->sources->operands[at.operand].transform, *triangle[3];
+        return;
+    at->source = draft->source_faces[corner / 3];
+    const double *transform = work->sources->operands[at->operand].transform, *triangle[3];
     double placed[3][3];
-    mf_face_points(&source->soup, at.source, triangle);
+    mf_face_points(&source->soup, at->source, triangle);
     for (int k = 0; transform && k < 3; k++) {
         mf_place_point(transform, triangle[k], placed[k]);
         triangle[k] = placed[k];
     }
-    at.stencil = mf_stencil_at(triangle, mf_position(&work->mesh->soup, draft->corners[corner]),
-                               draft->displacement);
-    return at;
+    const double *point = mf_position(&work->mesh->soup, draft->corners[corner]);
+    at->exact = mf_corner_under(triangle, point);
+    if (at->exact < 0)
+        at->stencil = mf_stencil_at(triangle, point, draft->displacement);
 }
 
 static void take_sample(const meshfix_mesh *source, const mf_channel *origin, sample *at) {
     const double *corners[3];
-    for (size_t k = 0; k < 3; k++) {
-        size_t corner = 3 * (size_t)at->source + k;
-        corners[k] = mf_channel_element(
-            origin, origin->domain == MESHFIX_PER_CORNER ? corner : source->soup.corners[corner]);
-    }
-    bool constant = true;
     at->doubt = 0;
+    at->verbatim = true;
+    if (at->exact >= 0) {
+        corners[0] = mf_corner_values(source, origin, 3 * at->source + (mf_corner)at->exact);
+        for (size_t i = 0; i < origin->components; i++)
+            at->values[i] = corners[0][i];
+        return;
+    }
+    for (mf_corner k = 0; k < 3; k++)
+        corners[k] = mf_corner_values(source, origin, 3 * at->source + k);
     for (size_t i = 0; i < origin->components; i++) {
         double values[3] = {corners[0][i], corners[1][i], corners[2][i]};
         at->values[i] = mf_stencil_value(&at->stencil, values);
         if (values[0] != values[1] || values[1] != values[2]) {
             at->doubt = mf_max(at->doubt, mf_stencil_doubt(&at->stencil, values));
-            constant = false;
+            at->verbatim = at->stencil.corner >= 0;
         }
     }
-    at->verbatim = constant || at->stencil.corner >= 0;
 }
 
 static bool is_surer(mf_task *task, void *data, uint32_t a, uint32_t b) {
@@ -246,9 +252,10 @@ static void interpolate_vertices(mf_task *task, void *data, size_t begin, size_t
     const mf_stars *stars = work->stars;
     star around = {0};
     for (size_t vertex = begin; vertex < end; vertex++) {
-        around.samples.count = 0;
+        around.samples.count = stars->start[vertex + 1] - stars->start[vertex];
+        MF_RESERVE(task, work->scratch, around.samples, around.samples.count);
         for (uint32_t at = stars->start[vertex]; at < stars->start[vertex + 1]; at++) {
-            MF_PUSH(task, work->scratch, around.samples, place_sample(work, stars->corners[at]));
+            place_sample(work, stars->corners[at], &around.samples.at[at - stars->start[vertex]]);
             mf_poll_every(task, at);
         }
         for (size_t index = 0; around.samples.count && index < work->mesh->channels.count; index++)

@@ -15,7 +15,8 @@
 #include "mesh/stencil.h"
 
 enum {
-    FIRST_DEGREE_LIMIT = 8
+    FIRST_DEGREE_LIMIT = 8,
+    NO_LIMIT = INT32_MAX
 };
 
 typedef uint32_t wedge_index;
@@ -45,7 +46,7 @@ typedef struct merging {
     /* For the wedge in hand. */
     mf_projection view;
     MF_VECTOR(rim_point) rim;
-    mf_indices free_faces, ears, unchecked;
+    mf_indices faces, ears, tips, unchecked;
 } merging;
 
 static mf_vertex vertex_at(const merging *work, mf_corner corner) {
@@ -115,7 +116,7 @@ static bool is_needless(mf_task *task, const merging *work, mf_vertex vertex) {
     uint64_t sides = 0;
     wedge_index first = work->first_wedge[vertex];
     for (wedge_index at = first; at != MF_NONE; at = work->wedges[at].other) {
-        sweep around = sweep_of(work, at, MF_NONE - 1);
+        sweep around = sweep_of(work, at, NO_LIMIT);
         if (around.closed)
             return at == first && work->wedges[at].other == MF_NONE;
         if (around.count < 2 || (at != first && sides != sides_of(work, around)))
@@ -192,7 +193,7 @@ static void open_wedge(mf_task *task, merging *work, sweep around) {
     uint32_t count = around.count + !around.closed;
     MF_RESERVE(task, work->arena, work->rim, count);
     work->rim.count = count;
-    work->free_faces.count = 0;
+    work->faces.count = 0;
     work->view = work->facets.views[around.first / 3];
     mf_corner at = around.first;
     for (uint32_t i = 0; i < count; i++) {
@@ -201,7 +202,7 @@ static void open_wedge(mf_task *task, merging *work, sweep around) {
         work->rim.at[i] = (rim_point){work->corners[far], closing ? MF_NONE : mates[far],
                                       (i + count - 1) % count, (i + 1) % count, 0};
         if (!closing) {
-            MF_PUSH(task, work->arena, work->free_faces, at / 3);
+            MF_PUSH(task, work->arena, work->faces, at / 3);
             at = mf_fan_next(mates, at);
         }
     }
@@ -223,39 +224,62 @@ static void queue_ear(mf_task *task, merging *work, uint32_t point, bool closed)
     MF_PUSH(task, work->arena, work->ears, point);
 }
 
-static void cut_ear(mf_task *task, merging *work, const rim_point *tip) {
-    rim_point *before = &work->rim.at[tip->previous], *after = &work->rim.at[tip->next];
-    mf_face face = work->free_faces.at[--work->free_faces.count];
-    bool last = after->next == tip->previous;
-    set_face(work, face, (wedge_index[3]){before->wedge, tip->wedge, after->wedge},
-             (mf_corner[3]){before->outside, tip->outside, last ? after->outside : MF_NONE});
-    check_later(task, work, face, 3);
-    before->outside = 3 * face + 2;
-    before->next = tip->next;
-    after->previous = tip->previous;
-}
-
-/* The neighbours of an ear go to the back of the queue, so that triangles grow evenly. */
-static void remove_wedge(mf_task *task, merging *work, wedge_index index) {
-    sweep around = sweep_of(work, index, MF_NONE - 1);
-    open_wedge(task, work, around);
-    work->ears.count = 0;
+/* Lists the tips of the ears in the order of their cutting; each keeps the neighbours that it had
+ * then. Those neighbours go to the back of the queue, so that triangles grow evenly. */
+static void cut_ears(mf_task *task, merging *work, const double *centre, bool closed) {
+    work->ears.count = work->tips.count = 0;
     for (uint32_t point = 0; point < work->rim.count; point++)
-        queue_ear(task, work, point, around.closed);
+        queue_ear(task, work, point, closed);
     for (size_t ticket = 0, left = work->rim.count; left >= 3; ticket++) {
         MF_REQUIRE(task, ticket < work->ears.count);
         mf_poll_every(task, ticket);
         const rim_point *tip = &work->rim.at[work->ears.at[ticket]];
-        if (tip->ticket != ticket || (left > 3 && !is_ear(task, work, point_of(work, index), tip)))
+        if (tip->ticket != ticket || (left > 3 && !is_ear(task, work, centre, tip)))
             continue;
-        cut_ear(task, work, tip);
-        queue_ear(task, work, tip->previous, around.closed);
-        queue_ear(task, work, tip->next, around.closed);
+        MF_PUSH(task, work->arena, work->tips, work->ears.at[ticket]);
+        work->rim.at[tip->previous].next = tip->next;
+        work->rim.at[tip->next].previous = tip->previous;
+        queue_ear(task, work, tip->previous, closed);
+        queue_ear(task, work, tip->next, closed);
         left--;
     }
-    for (size_t i = 0; i < work->free_faces.count; i++)
-        work->corners[3 * (size_t)work->free_faces.at[i]] = MF_NONE;
+}
+
+/* The corner whose edge leaves this point along the border of the faces that were put back. */
+static mf_corner border_from(const merging *work, const rim_point *point) {
+    mf_corner corner = work->wedges[point->wedge].corner;
+    while (work->facets.mates[corner] != MF_NONE)
+        corner = mf_fan_previous(work->facets.mates, corner);
+    return corner;
+}
+
+/* Puts the ears back from the last to the first, with flips after each. Flipping only at the end
+ * can take quadratic time, as it does within an ellipse. */
+static void fill_rim(mf_task *task, merging *work) {
+    for (size_t i = work->tips.count; i-- > 0;) {
+        mf_poll_every(task, i);
+        const rim_point *tip = &work->rim.at[work->tips.at[i]];
+        const rim_point *before = &work->rim.at[tip->previous], *after = &work->rim.at[tip->next];
+        mf_corner base = i + 1 < work->tips.count ? border_from(work, before) : MF_NONE;
+        set_face(work, work->faces.at[i], (wedge_index[3]){after->wedge, before->wedge, tip->wedge},
+                 (mf_corner[3]){base, MF_NONE, MF_NONE});
+        check_later(task, work, work->faces.at[i], 1);
+        restore_delaunay(task, work);
+    }
+    for (size_t i = 0; i < work->rim.count; i++)
+        MF_PUSH(task, work->arena, work->unchecked, border_from(work, &work->rim.at[i]));
+    for (size_t i = 0; i < work->rim.count; i++)
+        mf_mate(work->facets.mates, work->unchecked.at[i], work->rim.at[i].outside);
     restore_delaunay(task, work);
+}
+
+static void remove_wedge(mf_task *task, merging *work, wedge_index index) {
+    sweep around = sweep_of(work, index, NO_LIMIT);
+    open_wedge(task, work, around);
+    cut_ears(task, work, point_of(work, index), around.closed);
+    fill_rim(task, work);
+    for (size_t i = work->tips.count; i < work->faces.count; i++)
+        work->corners[3 * (size_t)work->faces.at[i]] = MF_NONE;
 }
 
 static bool try_removing(mf_task *task, merging *work, mf_vertex vertex, uint32_t degree_limit) {

@@ -68,6 +68,13 @@ struct meshfix_mesh {
     _Atomic(const mf_prepared *) prepared;
 };
 
+/* What a channel per vertex or per corner has at this corner. */
+static inline const double *mf_corner_values(const meshfix_mesh *mesh, const mf_channel *channel,
+                                             mf_corner corner) {
+    return mf_channel_element(
+        channel, channel->domain == MESHFIX_PER_CORNER ? corner : mesh->soup.corners[corner]);
+}
+
 /* An empty mesh in an arena of its own, which ends with the call unless the mesh is published. */
 meshfix_mesh *mf_mesh_begin(mf_task *task);
 

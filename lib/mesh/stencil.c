@@ -108,9 +108,6 @@ static double share_of(double slack, double length_squared) {
 mf_stencil mf_stencil_at(const double *const triangle[3], const double point[3], double slack) {
     mf_stencil stencil = {.corner = -1};
     for (int k = 0; k < 3; k++)
-        if (mf_same_position(point, triangle[k]))
-            return (mf_stencil){.corner = k};
-    for (int k = 0; k < 3; k++)
         stencil.corner = is_rounding_of(point, triangle[k], slack) ? k : stencil.corner;
 
     double local[4][3], base_squared, height[3], offset[3];
@@ -141,8 +138,6 @@ double mf_stencil_value(const mf_stencil *stencil, const double values[3]) {
 }
 
 double mf_stencil_doubt(const mf_stencil *stencil, const double values[3]) {
-    if (stencil->along == 0)
-        return 0;
     /* In quarters, which cannot overflow. */
     double from = values[mf_next(stencil->apex)] / 4, to = values[mf_previous(stencil->apex)] / 4;
     double rise = values[stencil->apex] / 4 - (from + stencil->foot * (to - from));
