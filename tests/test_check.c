@@ -1,8 +1,8 @@
 /* Counts and locations of faults, and the measures of a mesh. */
 #include "support/channels.h"
 #include "support/faults.h"
-#include "support/lattice.h"
 #include "support/meshes.h"
+#include "support/voxels.h"
 
 #include <math.h>
 #include <string.h>

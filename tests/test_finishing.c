@@ -1,8 +1,8 @@
 /* The options `manifold` and `merge_coplanar`. */
 #include "support/channels.h"
 #include "support/faults.h"
-#include "support/lattice.h"
 #include "support/meshes.h"
+#include "support/voxels.h"
 
 #include "base/sets.h"
 #include "mesh/edges.h"

@@ -1,8 +1,8 @@
 /* Laws of booleans, on lattice shapes full of coincidences. Each property is tried on a run of
  * seeds, and a failure prints its seed. MESHFIX_TEST_SEEDS=FIRST-LAST chooses another run. */
 #include "support/channels.h"
-#include "support/lattice.h"
 #include "support/meshes.h"
+#include "support/voxels.h"
 
 #include <stdlib.h>
 
