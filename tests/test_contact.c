@@ -1,0 +1,180 @@
+/* Contacts and the search for them, against rationals and against testing every pair. */
+#include "arrange/faults.h"
+#include "index/tree.h"
+#include "support/meeting.h"
+#include "support/soups.h"
+
+static test_soup sample;
+
+static bool has_area(mf_task *task, const double *const corners[3]) {
+    return mf_project(task, corners[0], corners[1], corners[2]).turn;
+}
+
+static bool end_is_in(const mf_soup *soup, const mf_contact *contact, int end,
+                      const rational_meeting *meeting) {
+    mf_recipe recipe = mf_recipe_of_end(soup, contact, end);
+    mf_point definition;
+    if (mf_recipe_is_vertex(&recipe))
+        mf_point_from_input(&definition, mf_position(soup, recipe.parts[0]));
+    else
+        mf_recipe_define(soup, &recipe, &definition);
+    rational_point point;
+    rational_init(&point, (double[3]){0});
+    bool found = false;
+    for (int i = 0; i < meeting->count && rational_solve(&point, &definition); i++)
+        found |= rational_same(&point, &meeting->corners[i]);
+    rational_clear(&point);
+    return found;
+}
+
+/* Returns the kind of the contact of the soup's two faces. */
+static int compare_contact(mf_task *task, uint64_t seed, const mf_soup *soup) {
+    const double *corners[2][3];
+    rational_point points[6];
+    const rational_point *exact[2][3];
+    mf_face_points(soup, 0, corners[0]);
+    mf_face_points(soup, 1, corners[1]);
+    if (!has_area(task, corners[0]) || !has_area(task, corners[1]))
+        return MF_CONTACT_NONE;
+    for (int k = 0; k < 6; k++) {
+        rational_init(&points[k], corners[k / 3][k % 3]);
+        exact[k / 3][k % 3] = &points[k];
+    }
+    rational_meeting meeting;
+    rational_meet(&meeting, exact[0], exact[1]);
+    mf_contact contact = mf_contact_of(task, corners[0], corners[1]);
+    contact.faces[1] = 1;
+    assert_for_seed(seed, (contact.kind != MF_CONTACT_NONE) == (meeting.count > 0));
+    assert_for_seed(seed,
+                    (contact.kind >= MF_CONTACT_TWIN) == rational_collide(exact[0], exact[1]));
+    if (contact.kind == MF_CONTACT_POINT || contact.kind == MF_CONTACT_SEGMENT) {
+        assert_for_seed(seed, meeting.count == (contact.kind == MF_CONTACT_POINT ? 1 : 2));
+        assert_for_seed(seed, end_is_in(soup, &contact, 0, &meeting));
+        assert_for_seed(seed, end_is_in(soup, &contact, 1, &meeting));
+    }
+    meeting_clear(&meeting);
+    for (int k = 0; k < 6; k++)
+        rational_clear(&points[k]);
+    return contact.kind;
+}
+
+static void compare_contacts(mf_task *task) {
+    int seen[MF_CONTACT_COPLANAR + 1] = {0};
+    for (uint64_t seed = 0; seed < 6000; seed++) {
+        fill_soup(&sample, seed, 2, 1);
+        seen[compare_contact(task, seed, &sample.soup)]++;
+    }
+    for (int kind = 0; kind <= MF_CONTACT_COPLANAR; kind++)
+        assert_true(seen[kind] > 0);
+}
+
+static void contacts_are_what_clipping_in_rationals_finds(void **state) {
+    run_on_both_paths(*state, compare_contacts);
+}
+
+static void compare_faults(mf_task *task, uint64_t seed, const uint8_t *marks) {
+    const mf_soup *soup = &sample.soup;
+    mf_faults faults = mf_find_faults(task, mf_call_arena(task), soup, marks, 1);
+    size_t pairs = 0, degenerate = 0;
+    for (mf_face a = 0; a < soup->face_count; a++) {
+        const double *first[3], *second[3];
+        mf_face_points(soup, a, first);
+        if (!has_area(task, first)) {
+            if (!marks || marks[a])
+                assert_for_seed(seed, degenerate < faults.degenerate_count &&
+                                          faults.degenerate[degenerate++] == a);
+            continue;
+        }
+        for (mf_face b = a + 1; b < soup->face_count; b++) {
+            mf_face_points(soup, b, second);
+            if ((marks && !marks[a] && !marks[b]) || !has_area(task, second) ||
+                !mf_triangles_collide(task, first, second))
+                continue;
+            assert_for_seed(seed, pairs < faults.pair_count && faults.pairs[pairs].faces[0] == a &&
+                                      faults.pairs[pairs].faces[1] == b);
+            pairs++;
+        }
+    }
+    assert_for_seed(seed, pairs == faults.pair_count && degenerate == faults.degenerate_count);
+}
+
+static void compare_all_faults(mf_task *task) {
+    uint8_t marks[SOUP_CAPACITY];
+    for (uint64_t seed = 0; seed < SOUP_KINDS; seed++) {
+        test_random random = {seed};
+        fill_soup(&sample, seed, seed / 5 < 4 ? 200 : 40, 1 + (uint32_t)seed % 4);
+        for (size_t face = 0; face < SOUP_CAPACITY; face++)
+            marks[face] = random_below(&random, 12) == 0;
+        compare_faults(task, seed, NULL);
+        compare_faults(task, seed, marks);
+    }
+}
+
+static void the_search_finds_what_testing_every_pair_finds(void **state) {
+    run_on_both_paths(*state, compare_all_faults);
+}
+
+/* A closed fan whose rim winds twice, or folds back, has all its faults at one shared vertex. */
+static void compare_fans(mf_task *task) {
+    for (uint64_t seed = 0; seed < 400; seed++) {
+        test_random random = {seed};
+        uint32_t count = 3 + random_below(&random, seed % 8 ? 6 : 24);
+        for (size_t k = 0; k < 3 * ((size_t)count + 1); k++)
+            sample.positions[k] =
+                k < 3 ? 0 : (random_below(&random, 7) - 3.0) * (k % 3 || seed % 2);
+        for (size_t face = 0; face < count; face++) {
+            sample.corners[3 * face] = 0;
+            sample.corners[3 * face + 1] = 1 + (mf_vertex)face;
+            sample.corners[3 * face + 2] = 1 + (mf_vertex)(face + 1) % count;
+        }
+        sample.soup = (mf_soup){sample.positions, sample.corners, count + 1, count};
+        compare_faults(task, seed, NULL);
+    }
+}
+
+static void a_fan_clears_only_faces_that_do_not_collide(void **state) {
+    run_on_both_paths(*state, compare_fans);
+}
+
+/* Boxes that crowd at several scales make the tree lay new curves. */
+static void compare_queries(mf_task *task) {
+    enum {
+        BOXES = 5000
+    };
+    mf_arena *arena = mf_call_arena(task);
+    mf_box *boxes = MF_NEW(task, arena, mf_box, BOXES);
+    test_random random = {7};
+    for (size_t k = 0; k < (size_t)3 * BOXES; k++) {
+        double scale = ldexp(1, -20 * (int)(k / 3 % 6)), at = random_between(&random, 0, scale);
+        boxes[k / 3].lower[k % 3] = k / 3 % 6 == 5 ? 0 : (float)at;
+        boxes[k / 3].upper[k % 3] = k / 3 % 6 == 5 ? 0 : (float)(at + scale / 8);
+    }
+    mf_tree tree = mf_tree_of_boxes(task, arena, boxes, BOXES, &(mf_frame){.scale = 1});
+    for (size_t query = 0; query < BOXES; query += 17) {
+        mf_indices found = {0};
+        mf_tree_query(task, &tree, &boxes[query], arena, &found);
+        size_t expected = 0, sum = 0;
+        for (size_t i = 0; i < BOXES; i++)
+            if (mf_boxes_meet(&boxes[i], &boxes[query])) {
+                expected++;
+                sum += i * i;
+            }
+        for (size_t i = 0; i < found.count; i++)
+            sum -= (size_t)found.at[i] * found.at[i];
+        assert_for_seed(query, found.count == expected && sum == 0);
+    }
+}
+
+static void a_query_finds_each_box_that_it_meets_once(void **state) {
+    run_on_both_paths(*state, compare_queries);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        CONTEXT_TEST(contacts_are_what_clipping_in_rationals_finds),
+        CONTEXT_TEST(the_search_finds_what_testing_every_pair_finds),
+        CONTEXT_TEST(a_fan_clears_only_faces_that_do_not_collide),
+        CONTEXT_TEST(a_query_finds_each_box_that_it_meets_once),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
