@@ -98,6 +98,30 @@ static void what_is_known_of_the_operands_does_not_change_the_bytes(void **state
     release_operands(operands, 3);
 }
 
+/* Enough faces for twins to be found by a hash. The copy has one vertex pushed outwards. */
+static void a_mesh_against_an_edited_copy_gives_just_the_edit(void **state) {
+    meshfix_mesh *ball = make_sphere(*state, POINT(0, 0, 0), 1, 40), *copy;
+    size_t count = meshfix_mesh_vertex_count(ball);
+    double *positions = test_malloc(count * sizeof(double[3]));
+    memcpy(positions, meshfix_mesh_positions(ball), count * sizeof(double[3]));
+    for (size_t axis = 0; axis < 3; axis++)
+        positions[3 * (count / 2) + axis] *= 1.5;
+    assert_ok(*state,
+              meshfix_mesh_from_arrays(*state, positions, count, meshfix_mesh_triangles(ball),
+                                       meshfix_mesh_triangle_count(ball), &copy));
+    test_free(positions);
+    const meshfix_operand operands[] = {{copy, NULL}, {ball, NULL}};
+    const double larger = volume_of(copy), smaller = volume_of(ball);
+    const double volumes[] = {larger, smaller, larger - smaller, larger - smaller};
+    for (meshfix_operation operation = MESHFIX_UNION; operation <= MESHFIX_XOR; operation++) {
+        outcome made = solid_of(*state, operation, operands, 2, defaults());
+        assert_near(volume_of(made.mesh), volumes[operation], 1e-12);
+        assert_true(made.report.candidate_pairs < 2 * meshfix_mesh_triangle_count(ball));
+        meshfix_mesh_release(made.mesh);
+    }
+    release_operands(operands, 2);
+}
+
 static void a_prepared_mesh_gives_the_same_wherever_it_is_placed(void **state) {
     meshfix_mesh *tools[2], *part = make_sphere(*state, POINT(0, 0, 0), 1, 16);
     for (int i = 0; i < 2; i++)
@@ -277,6 +301,7 @@ int main(void) {
         CONTEXT_TEST(boxes_that_overlap_or_touch_give_their_volumes),
         CONTEXT_TEST(each_triangle_lies_in_its_source_face_and_they_keep_their_order),
         CONTEXT_TEST(what_is_known_of_the_operands_does_not_change_the_bytes),
+        CONTEXT_TEST(a_mesh_against_an_edited_copy_gives_just_the_edit),
         CONTEXT_TEST(a_prepared_mesh_gives_the_same_wherever_it_is_placed),
         CONTEXT_TEST(a_placement_that_makes_a_prepared_mesh_collide_is_noticed),
         CONTEXT_TEST(pruning_changes_no_solid),

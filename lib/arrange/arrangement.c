@@ -22,16 +22,20 @@ static bool within_operand(const mf_arrangement_plan *plan, const mf_contact *co
            mf_operand_of(plan->operand_starts, plan->operand_count, contact->faces[1]);
 }
 
-/* A twin has the contacts of the face that stands for it. Between operands that would hide which of
- * an operand's own coplanar faces comes first, so where there are any, such twins are kept. */
+bool mf_plan_keeps_twins(const mf_arrangement_plan *plan) {
+    for (size_t i = 0; i < plan->contacts.count && plan->operand_starts; i++)
+        if (plan->contacts.at[i].kind == MF_CONTACT_COPLANAR &&
+            within_operand(plan, &plan->contacts.at[i]))
+            return true;
+    return plan->keep_twins;
+}
+
 static void drop_twins(mf_task *task, const mf_arrangement_plan *plan,
                        mf_arrangement *arrangement) {
     mf_contact *contacts = arrangement->contacts.at;
     uint8_t *states = arrangement->face_states;
     size_t count = arrangement->contacts.count, kept = 0;
-    bool keep = plan->keep_twins;
-    for (size_t i = 0; i < count && !keep && plan->operand_starts; i++)
-        keep = contacts[i].kind == MF_CONTACT_COPLANAR && within_operand(plan, &contacts[i]);
+    bool keep = mf_plan_keeps_twins(plan);
     for (size_t i = 0; i < count; i++) {
         if (contacts[i].kind == MF_CONTACT_TWIN && keep && !within_operand(plan, &contacts[i]))
             contacts[i].kind = MF_CONTACT_COPLANAR;

@@ -19,23 +19,24 @@ typedef struct mf_search {
     uint8_t mask;
 } mf_search;
 
-/* The boxes of eight leaves. */
-typedef struct mf_leaf_batch {
-    _Alignas(32) float lower[3][MF_LANES];
-    float upper[3][MF_LANES];
-    uint32_t leaves[MF_LANES];
-} mf_leaf_batch;
+/* Eight faces near a node, by their boxes and their extents along two more directions. */
+typedef struct mf_guests {
+    _Alignas(32) float lower[5][MF_LANES];
+    float upper[5][MF_LANES];
+    uint32_t slots[MF_LANES];
+} mf_guests;
 
 /* One thread's memory for searches. Set `arena` and zero the rest. */
 typedef struct mf_candidates {
     _Alignas(64) mf_arena *arena;
     mf_keys pairs; /* two faces each, packed */
-    MF_VECTOR(mf_leaf_batch) near;
+    MF_VECTOR(mf_guests) guests;
 } mf_candidates;
 
 /* Replaces found->pairs with the candidates between the leaves that are children of one node of
  * `first` and all of `second`. Within one tree, each pair is found from only one node. Two faces
- * whose boxes meet are left out only if they are over 2^-21 of their joint extent apart. */
+ * whose boxes meet are left out only if they are over 2^-21 of their joint extent apart, or share
+ * vertices and are sure to meet nowhere else. */
 void mf_find_candidates(mf_task *task, const mf_search *search, mf_grove first, uint32_t node,
                         mf_grove second, mf_candidates *found);
 

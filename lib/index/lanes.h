@@ -48,13 +48,27 @@ MF_LANES_INLINE unsigned mf_lanes_meeting(const float *lower, const float *upper
     return (unsigned)_mm256_movemask_ps(all);
 }
 
-/* The lanes of which one of the three rows holds one of the three indices. */
-MF_LANES_INLINE unsigned mf_lanes_sharing(const uint32_t *rows, const uint32_t indices[3]) {
-    __m256i any = _mm256_setzero_si256();
-#pragma GCC unroll 9
-    for (size_t k = 0; k < 9; k++) {
-        __m256i row = _mm256_loadu_si256((const __m256i *)(rows + k % 3 * MF_LANES));
-        any = _mm256_or_si256(any, _mm256_cmpeq_epi32(row, _mm256_set1_epi32((int)indices[k / 3])));
+/* The lanes of a row that hold an index. */
+MF_LANES_INLINE unsigned mf_lanes_equal(const uint32_t *row, uint32_t index) {
+    __m256i equal =
+        _mm256_cmpeq_epi32(_mm256_loadu_si256((const __m256i *)row), _mm256_set1_epi32((int)index));
+    return (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(equal));
+}
+
+/* The lanes of a row that hold a larger index; all are below 2^31. */
+MF_LANES_INLINE unsigned mf_lanes_beyond(const uint32_t *row, uint32_t index) {
+    __m256i larger =
+        _mm256_cmpgt_epi32(_mm256_loadu_si256((const __m256i *)row), _mm256_set1_epi32((int)index));
+    return (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(larger));
+}
+
+/* The lanes in which any of three consecutive rows holds an index. */
+MF_LANES_INLINE unsigned mf_lanes_holding(const uint32_t *rows, uint32_t index) {
+    __m256i any = _mm256_setzero_si256(), wanted = _mm256_set1_epi32((int)index);
+#pragma GCC unroll 3
+    for (size_t k = 0; k < 3; k++) {
+        __m256i row = _mm256_loadu_si256((const __m256i *)(rows + k * MF_LANES));
+        any = _mm256_or_si256(any, _mm256_cmpeq_epi32(row, wanted));
     }
     return (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(any));
 }
@@ -116,12 +130,23 @@ MF_LANES_INLINE unsigned mf_lanes_meeting(const float *lower, const float *upper
     return lanes;
 }
 
-MF_LANES_INLINE unsigned mf_lanes_sharing(const uint32_t *rows, const uint32_t indices[3]) {
+MF_LANES_INLINE unsigned mf_lanes_equal(const uint32_t *row, uint32_t index) {
     unsigned lanes = 0;
-    for (size_t k = 0; k < (size_t)3 * MF_LANES; k++)
-        if (rows[k] == indices[0] || rows[k] == indices[1] || rows[k] == indices[2])
-            lanes |= 1U << k % MF_LANES;
+    for (int lane = 0; lane < MF_LANES; lane++)
+        lanes |= (unsigned)(row[lane] == index) << lane;
     return lanes;
+}
+
+MF_LANES_INLINE unsigned mf_lanes_beyond(const uint32_t *row, uint32_t index) {
+    unsigned lanes = 0;
+    for (int lane = 0; lane < MF_LANES; lane++)
+        lanes |= (unsigned)(row[lane] > index) << lane;
+    return lanes;
+}
+
+MF_LANES_INLINE unsigned mf_lanes_holding(const uint32_t *rows, uint32_t index) {
+    return mf_lanes_equal(rows, index) | mf_lanes_equal(rows + MF_LANES, index) |
+           mf_lanes_equal(rows + (size_t)2 * MF_LANES, index);
 }
 
 #endif

@@ -3,7 +3,7 @@
  * Any direction may serve as a separating axis, so the axes need not be accurate: both triangles
  * are projected on the very axis that was computed. With coordinates of at most R, each projection
  * is off by less than 2^-22 R |axis|, rounding of the input included, and a gap counts only beyond
- * eight times that. R must stay below 2^30, so that nothing overflows. */
+ * eight times that. R must stay below 2^24, so that nothing overflows. */
 #ifndef MF_INDEX_SEPARATE_H
 #define MF_INDEX_SEPARATE_H
 
@@ -73,6 +73,92 @@ MF_LANES_INLINE unsigned mf_axis_separates(const mf_axis *axis, const mf_triples
     mf_project_corners(&axis->direction, other, &low, &high);
     return mf_above(mf_greatest(mf_minus(low, axis->high), mf_minus(axis->low, high)),
                     mf_times(axis->margin, reach));
+}
+
+/* The lanes in which no axis parts the hosts from the guest, who is the same in all lanes. */
+MF_LANES_INLINE unsigned mf_unseparated(unsigned lanes, const mf_triples hosts[3],
+                                        const mf_axis axes[4], const mf_triples guest[3],
+                                        mf_floats reach) {
+    for (int k = 0; k < 4; k++)
+        if (!(lanes &= ~mf_axis_separates(&axes[k], guest, reach)))
+            return 0;
+    mf_axis normal = mf_normal_axis(guest);
+    lanes &= ~mf_axis_separates(&normal, hosts, reach);
+    for (int edge = 0; lanes && edge < 3; edge++) {
+        mf_axis across = mf_edge_axis(guest, &normal, edge);
+        lanes &= ~mf_axis_separates(&across, hosts, reach);
+    }
+    return lanes;
+}
+
+/* Triangles that share corners have no gap, but meet nowhere else if a plane through the shared
+ * corners has the rest of one strictly on its far side. Now the plane must be the true one, so the
+ * margin also covers the error of the axis: with u = 2^-24, each of its components is off by under
+ * 16 u R times `spread`, and acts on differences of at most 2 R. `spread` is the normal's size for
+ * an edge's axis, and for the normal's own, that of the two edges that make it, plus 4 u R. */
+MF_LANES_INLINE mf_floats mf_true_margin(const mf_axis *axis, mf_floats spread, mf_floats reach) {
+    return mf_times(reach,
+                    mf_plus(axis->margin, mf_times(spread, mf_times(reach, mf_splat(0x1p-17F)))));
+}
+
+MF_LANES_INLINE mf_floats mf_triples_size(mf_triples a) {
+    return mf_greatest(mf_magnitude(a.at[0]),
+                       mf_greatest(mf_magnitude(a.at[1]), mf_magnitude(a.at[2])));
+}
+
+/* `shared[k]` has the lanes in which corner k of the other is one of the triangle's own. */
+MF_LANES_INLINE unsigned mf_plane_clears(const mf_axis *normal, const mf_triples own[3],
+                                         const mf_triples other[3], const unsigned shared[3],
+                                         mf_floats reach) {
+    mf_floats spread = mf_plus(mf_triples_size(mf_triples_minus(&own[1], &own[0])),
+                               mf_triples_size(mf_triples_minus(&own[2], &own[0])));
+    spread = mf_plus(spread, mf_times(reach, mf_splat(0x1p-22F)));
+    mf_floats margin = mf_true_margin(normal, spread, reach);
+    unsigned above = 0xff, below = 0xff;
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        mf_floats height = mf_triples_dot(&normal->direction, &other[k]);
+        above &= shared[k] | mf_above(mf_minus(height, normal->high), margin);
+        below &= shared[k] | mf_above(mf_minus(normal->low, height), margin);
+    }
+    return (above | below) & ~(shared[0] & shared[1] & shared[2]);
+}
+
+/* Here `shared[k]` says that corner k of the other is an end of the axis's edge. */
+MF_LANES_INLINE unsigned mf_edge_clears(const mf_axis *across, const mf_axis *normal,
+                                        const mf_triples own[3], int edge,
+                                        const mf_triples other[3], const unsigned shared[3],
+                                        mf_floats reach) {
+    mf_floats margin = mf_true_margin(across, mf_triples_size(normal->direction), reach);
+    mf_floats level = mf_triples_dot(&across->direction, &own[edge]);
+    mf_floats apex = mf_triples_dot(&across->direction, &own[mf_previous(edge)]);
+    unsigned beyond = mf_above(mf_minus(level, apex), margin);
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++)
+        beyond &= shared[k] |
+                  mf_above(mf_minus(mf_triples_dot(&across->direction, &other[k]), level), margin);
+    return beyond;
+}
+
+/* The lanes in which no plane of `own` clears `other`. Bit `lane` of same[3 * i + k] says that
+ * corner i of the one is corner k of the other. `axes` may be NULL. */
+MF_LANES_INLINE unsigned mf_uncleared(unsigned lanes, const mf_triples own[3], const mf_axis *axes,
+                                      const mf_triples other[3], const unsigned same[9],
+                                      mf_floats reach) {
+    mf_axis normal = axes ? axes[0] : mf_normal_axis(own);
+    unsigned shared[3];
+    for (int k = 0; k < 3; k++)
+        shared[k] = same[k] | same[3 + k] | same[6 + k];
+    lanes &= ~mf_plane_clears(&normal, own, other, shared, reach);
+    for (int edge = 0; lanes && edge < 3; edge++) {
+        for (int k = 0; k < 3; k++)
+            shared[k] = same[3 * edge + k] | same[3 * mf_next(edge) + k];
+        if (!(lanes & (shared[0] | shared[1] | shared[2])))
+            continue;
+        mf_axis across = axes ? axes[1 + edge] : mf_edge_axis(own, &normal, edge);
+        lanes &= ~mf_edge_clears(&across, &normal, own, edge, other, shared, reach);
+    }
+    return lanes;
 }
 
 #endif

@@ -1,6 +1,7 @@
-/* walk.h, compiled for any processor, and the choice between the two at run time. */
+/* walk.h and pairing.h, compiled for any processor, and the choice between the two at run time. */
 #include "index/walk.h"
 
+#include "index/pairing.h"
 #include "index/walk_avx2.h"
 
 static bool query_either(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,

@@ -1,8 +1,9 @@
-/* walk.h, compiled for AVX2. */
+/* walk.h and pairing.h, compiled for AVX2. */
 #include "index/walk_avx2.h"
 
 #if MF_HAVE_AVX2
 #define MF_LANES_AVX2
+#include "index/pairing.h"
 #include "index/walk.h"
 
 MF_AVX2 bool mf_tree_query_avx2(mf_task *task, const mf_tree *tree, const mf_box *box,

@@ -1,4 +1,4 @@
-/* The walks of walk.h in AVX2, for walk.c to choose. */
+/* walk.h and pairing.h in AVX2, for walk.c to choose. */
 #ifndef MF_INDEX_WALK_AVX2_H
 #define MF_INDEX_WALK_AVX2_H
 

@@ -15,7 +15,7 @@ static void arrange(mf_task *task, mf_whole *whole, const mf_arrangement_plan *p
     if (!scene->solids)
         return;
     mf_stage(task, MESHFIX_STAGE_LABEL);
-    mf_patch_rules rules = {.join_edges = !windows && !scene->has_sheets};
+    mf_patch_rules rules = {.join_edges = !scene->has_sheets};
     if (windows)
         rules.left_out = mf_apply_windows(task, scene->arena, windows, &whole->arrangement);
     whole->patches = mf_find_patches(task, scene->arena, &whole->arrangement, rules);

@@ -1,7 +1,7 @@
 /* Where the operands of a scene meet: their trees, and the contacts between them. */
 #include "arrange/pairs.h"
 #include "base/parallel.h"
-#include "solid/scene.h"
+#include "solid/twins.h"
 
 #include <string.h>
 
@@ -153,7 +153,7 @@ void mf_plan_meetings(mf_task *task, mf_scene *scene, mf_arrangement_plan *plan)
     if (scene->count < 2)
         return;
     mf_arena *scratch = mf_arena_open(task);
-    const mf_grove *groves = scene->forest.groves;
+    const mf_grove *groves = mf_without_twins(task, scratch, scene, plan);
     MF_VECTOR(mf_meeting) meetings = {0};
     mf_indices near = {0};
     for (uint32_t i = 0; i < scene->count; i++) {

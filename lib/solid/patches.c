@@ -2,6 +2,7 @@
  * and their numbers do not depend on the order of the unions. */
 #include "solid/patches.h"
 
+#include "base/map.h"
 #include "base/parallel.h"
 #include "base/sort.h"
 
@@ -13,7 +14,7 @@ enum {
 /* One face's use of an edge whose ends are both touched. */
 typedef struct edge_use {
     mf_vertex from, to;
-    uint32_t node; /* MF_NONE if a contact runs along the edge */
+    uint32_t node; /* MF_NONE if the edge must not join anything */
 } edge_use;
 
 typedef struct linking {
@@ -80,23 +81,33 @@ static bool is_left_out(const linking *work, const mf_cut_face *cut, const mf_pi
     return work->rules.left_out && work->rules.left_out[cut->first_region + piece->region];
 }
 
+static void join_piece(mf_task *task, const linking *work, const mf_cut_face *cut,
+                       const mf_piece *piece, mf_collector *uses) {
+    const mf_arrangement *arrangement = work->arrangement;
+    uint32_t node = mf_node_of_piece(arrangement, cut, piece);
+    unsigned edges = piece->outer_edges, barred = piece->cut_edges;
+    if (work->rules.left_out) {
+        edges |= piece->cut_edges;
+        barred = cut->coplanar ? 7 : 0;
+    }
+    for (int k = 0; k < 3; k++) {
+        mf_vertex from = piece->corners[k], to = piece->corners[mf_next(k)];
+        if (!(edges >> k & 1))
+            continue;
+        if (!is_touched(arrangement, from))
+            join(work->parents, node, from);
+        else if (work->rules.join_edges && is_touched(arrangement, to))
+            MF_EMIT(task, uses, edge_use, (edge_use){from, to, barred >> k & 1 ? MF_NONE : node});
+    }
+}
+
 static void join_pieces(mf_task *task, void *data, size_t begin, size_t end, mf_collector *uses) {
     const linking *work = data;
-    const mf_arrangement *arrangement = work->arrangement;
-    for (const mf_cut_face *cut = arrangement->cuts + begin; cut < arrangement->cuts + end; cut++)
-        for (const mf_piece *piece = cut->pieces; piece < cut->pieces + cut->piece_count; piece++) {
-            uint32_t node = mf_node_of_piece(arrangement, cut, piece);
-            for (int k = 0; k < 3 && !is_left_out(work, cut, piece); k++) {
-                mf_vertex from = piece->corners[k], to = piece->corners[mf_next(k)];
-                if (!(piece->outer_edges >> k & 1))
-                    continue;
-                if (!is_touched(arrangement, from))
-                    join(work->parents, node, from);
-                else if (work->rules.join_edges && is_touched(arrangement, to))
-                    MF_EMIT(task, uses, edge_use,
-                            (edge_use){from, to, piece->cut_edges >> k & 1 ? MF_NONE : node});
-            }
-        }
+    const mf_cut_face *cuts = work->arrangement->cuts;
+    for (const mf_cut_face *cut = cuts + begin; cut < cuts + end; cut++)
+        for (const mf_piece *piece = cut->pieces; piece < cut->pieces + cut->piece_count; piece++)
+            if (!is_left_out(work, cut, piece))
+                join_piece(task, work, cut, piece, uses);
 }
 
 typedef struct rim_faces {
@@ -175,12 +186,17 @@ static void join_across_edges(mf_task *task, mf_arena *scratch, linking *work, m
 }
 
 static void add_lone_faces(mf_task *task, mf_arena *arena, linking *work, mf_collected rim) {
-    work->patches.lone_faces = mf_map_create(task, arena, 0);
+    const mf_soup *soup = &work->arrangement->soup;
+    const uint8_t *touched = work->arrangement->touched;
     uint32_t before = work->node_count;
     for (size_t i = 0; i < rim.count; mf_poll_every(task, i++)) {
         mf_face face = ((const mf_face *)rim.at)[i];
-        if (mf_node_of_face(&work->patches, work->arrangement, face) == MF_NONE)
-            *mf_map_slot(task, &work->patches.lone_faces, face) = work->node_count++;
+        const mf_vertex *corners = mf_corners(soup, face);
+        if (!touched[corners[0]] || !touched[corners[1]] || !touched[corners[2]])
+            continue;
+        if (!work->patches.lone_nodes)
+            work->patches.lone_nodes = MF_NEW(task, arena, uint32_t, soup->face_count);
+        work->patches.lone_nodes[face] = work->node_count++;
     }
     if (work->node_count == before)
         return;

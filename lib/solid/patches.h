@@ -1,4 +1,4 @@
-/* Patches: connected pieces of surface along which no winding number changes.
+/* Patches: connected pieces of surface that a boolean keeps or drops as one.
  *
  * Faces and regions are joined through the vertices that no contact touches, which needs no edge
  * table. Only edges with both ends touched are looked up. */
@@ -6,7 +6,6 @@
 #define MF_SOLID_PATCHES_H
 
 #include "arrange/arrangement.h"
-#include "base/map.h"
 
 /* A triangle of a patch. */
 typedef struct mf_sample {
@@ -20,14 +19,15 @@ typedef struct mf_patches {
     /* The patch of each vertex of the soup, then of each region, then of each lone face: a whole
      * one with three touched corners. */
     uint32_t *of_node;
-    mf_map lone_faces; /* to their nodes */
+    uint32_t *lone_nodes; /* for each face; set only for those */
 } mf_patches;
 
 typedef struct mf_patch_rules {
-    /* Whether an edge with just two faces joins them. That holds where all surfaces are closed and
-     * all contacts are known. */
+    /* Whether an edge with just two faces joins them. A closed result has both or neither. */
     bool join_edges;
-    const uint8_t *left_out; /* if not NULL, a byte a region: these get an empty patch */
+    /* If not NULL, a byte a region: these are known not to be in the result. They get an empty
+     * patch and do not count as faces of an edge, so patches may then run across contacts. */
+    const uint8_t *left_out;
 } mf_patch_rules;
 
 mf_patches mf_find_patches(mf_task *task, mf_arena *arena, const mf_arrangement *arrangement,
@@ -39,7 +39,7 @@ static inline uint32_t mf_node_of_face(const mf_patches *patches, const mf_arran
     for (int k = 0; k < 3; k++)
         if (!arrangement->touched[corners[k]])
             return corners[k];
-    return mf_map_get(&patches->lone_faces, face);
+    return patches->lone_nodes[face];
 }
 
 static inline uint32_t mf_node_of_piece(const mf_arrangement *arrangement, const mf_cut_face *cut,

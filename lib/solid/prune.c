@@ -12,6 +12,7 @@ enum {
     SAMPLES = 33,
     CROWDED = 4, /* other operands that cut a face */
     GRAIN = 16,
+    FEW_FACES = 32, /* are quicker to go through than their tree */
     /* An operand that misses the window either masks all of it or none. Asking costs a ray and
      * seldom pays after the first few; what is not dropped here is dropped by selection. */
     EAGER_QUESTIONS = 16
@@ -28,6 +29,7 @@ typedef struct pruning {
     const mf_formula *formula;
     meshfix_fill fill;
     const uint32_t *leaves, *reaches;
+    mf_layer *layers; /* one a face */
     mf_arena *scratch;
     pruner *pruners; /* one a thread */
     mf_ray *rays;
@@ -112,37 +114,76 @@ static bool masks_corner(mf_task *task, const pruning *work, const mf_window *wi
     return mf_is_inside(work->fill, winding) == value;
 }
 
+static void meet_face(mf_task *task, const pruning *work, mf_face face, const mf_window *window) {
+    pruner *own = &work->pruners[task->worker];
+    const double *triangle[3];
+    if (!mf_window_spans(window, &work->layers[face]))
+        return;
+    mf_face_points(&work->scene->soup, face, triangle);
+    if (mf_window_meets(task, window, triangle, work->scratch, &own->spots))
+        MF_PUSH(task, work->scratch, own->met, face);
+}
+
+static void find_spots(mf_task *task, const pruning *work, uint32_t other,
+                       const mf_window *window) {
+    const mf_scene *scene = work->scene;
+    pruner *own = &work->pruners[task->worker];
+    mf_face first = scene->face_starts[other];
+    size_t count = scene->face_starts[other + 1] - first;
+    bool listed = count > FEW_FACES || scene->operands[other].fans.degenerate_count;
+    if (listed) {
+        mf_box box = mf_box_of(&scene->frame, &window->bounds);
+        query_grove(task, scene, other, &box, work->scratch, &own->faces);
+        count = own->faces.count;
+    }
+    own->spots.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        mf_face face = listed ? own->faces.at[i] : first + (mf_face)i;
+        if (mf_window_nears(window, &work->layers[face]))
+            meet_face(task, work, face, window);
+    }
+}
+
+/* The corners that the plane of none of these faces parts from one, so that one ray serves all. */
+static unsigned corners_like(const pruning *work, const mf_window *window, int corner,
+                             const mf_face *faces, size_t count) {
+    unsigned own = 1U << corner, alike = ~0U;
+    for (size_t i = 0; i < count && alike != own; i++) {
+        mf_corner_sides sides = mf_window_sides(window, &work->layers[faces[i]]);
+        alike &= sides.above & own ? sides.above : sides.below & own ? sides.below : own;
+    }
+    return alike;
+}
+
 /* A corner that is all but on the operand's surface may be misjudged, but then has spots beside it.
  */
 static void meet_operand(mf_task *task, const pruning *work, uint32_t operand, uint32_t other,
                          mf_window *window, size_t *questions) {
-    const mf_scene *scene = work->scene;
     pruner *own = &work->pruners[task->worker];
-    mf_box box = mf_box_of(&scene->frame, &window->bounds);
-    query_grove(task, scene, other, &box, work->scratch, &own->faces);
-    own->spots.count = 0;
-    for (size_t i = 0; i < own->faces.count; i++) {
-        const double *triangle[3];
-        mf_face_points(&scene->soup, own->faces.at[i], triangle);
-        if (mf_window_meets(task, window, triangle, work->scratch, &own->spots))
-            MF_PUSH(task, work->scratch, own->met, own->faces.at[i]);
-    }
+    size_t known = own->met.count;
+    find_spots(task, work, other, window);
     int value = masking_value(work, operand, other);
     if (value < 0)
         return;
     if (!own->spots.count) {
         size_t asked = (*questions)++;
-        if ((asked < EAGER_QUESTIONS || asked % EAGER_QUESTIONS == 0 || own->faces.count == 0) &&
+        if ((asked < EAGER_QUESTIONS || asked % (4 * (size_t)EAGER_QUESTIONS) == 0) &&
             masks_corner(task, work, window, 0, other, value))
             window->count = 0;
         return;
     }
-    int masked = 0;
-    for (int corner = 0; corner < window->count; corner++)
+    bool masked = false;
+    for (unsigned left = (1U << window->count) - 1; left;) {
+        int corner = __builtin_ctz(left);
+        unsigned alike =
+            left & corners_like(work, window, corner, own->met.at + known, own->met.count - known);
+        left &= ~alike;
         if (masks_corner(task, work, window, corner, other, value))
-            masked++;
+            masked = true;
         else
-            MF_PUSH(task, work->scratch, own->spots, window->sides[corner].from);
+            for (; alike; alike &= alike - 1)
+                MF_PUSH(task, work->scratch, own->spots, window->sides[__builtin_ctz(alike)].from);
+    }
     if (masked)
         mf_window_shrink(window, &own->spots);
 }
@@ -165,7 +206,8 @@ static void keep_window(mf_task *task, const pruning *work, mf_face face, const 
     for (size_t i = 0; i < own->met.count; i++) {
         const double *triangle[3];
         mf_face_points(&work->scene->soup, own->met.at[i], triangle);
-        if (mf_window_meets(task, window, triangle, NULL, NULL))
+        if (mf_window_spans(window, &work->layers[own->met.at[i]]) &&
+            mf_window_meets(task, window, triangle, NULL, NULL))
             MF_PUSH(task, work->scratch, own->pairs, mf_edge_key(face, own->met.at[i]));
     }
     for (int side = 0; side < window->count; side++)
@@ -213,6 +255,16 @@ static void prune_faces(mf_task *task, void *data, size_t begin, size_t end, mf_
     }
 }
 
+static void find_layers(mf_task *task, void *data, size_t begin, size_t end) {
+    (void)task;
+    const pruning *work = data;
+    for (mf_face face = (mf_face)begin; face < end; face++) {
+        const double *triangle[3];
+        mf_face_points(&work->scene->soup, face, triangle);
+        work->layers[face] = mf_layer_of(triangle);
+    }
+}
+
 static mf_keys distinct_pairs(mf_task *task, const pruning *work) {
     mf_keys all = {0};
     for (uint32_t i = 0; i < mf_thread_count(task); i++) {
@@ -242,11 +294,13 @@ mf_windows mf_prune(mf_task *task, const mf_scene *scene, const mf_formula *form
                     .fill = fill,
                     .leaves = mf_valuation_create(task, scratch, formula, scene->count).first_leaf,
                     .reaches = mf_formula_reaches(task, scratch, formula),
+                    .layers = MF_NEW(task, scratch, mf_layer, faces),
                     .scratch = scratch,
                     .pruners = MF_ZEROS(task, scratch, pruner, mf_thread_count(task)),
                     .rays = mf_rays_create(task, scratch),
                     .face_states = plan->face_states,
                     .wall_counts = MF_ZEROS(task, scene->arena, uint32_t, (size_t)faces + 1)};
+    mf_parallel(task, faces, (size_t)512 * GRAIN, find_layers, &work);
     mf_collected walls =
         mf_parallel_collect(task, scene->arena, faces, GRAIN, sizeof(mf_wall), prune_faces, &work);
     (void)mf_prefix_sum(task, work.wall_counts, faces);

@@ -169,20 +169,32 @@ static void clip(polygon *shape, const double normal[3], double offset) {
 }
 
 /* The normal need not be accurate: the triangle's own extent along it is allowed for. */
-static bool plane_misses(const mf_window *window, const double *const triangle[3]) {
-    double ab[3], ac[3], normal[3], offset[3];
-    mf_subtract(triangle[1], triangle[0], ab);
-    mf_subtract(triangle[2], triangle[0], ac);
-    mf_subtract(window->centre, triangle[0], offset);
-    mf_cross(ab, ac, normal);
-    double gap = fabs(mf_dot(normal, offset)) - fabs(mf_dot(normal, ab)) - fabs(mf_dot(normal, ac));
-    return mf_max_norm(normal) > 0x1p-450 && gap > window->radius * sqrt(mf_dot(normal, normal));
+mf_layer mf_layer_of(const double *const triangle[3]) {
+    mf_layer layer;
+    mf_normal(triangle[0], triangle[1], triangle[2], layer.normal);
+    if (!make_unit(layer.normal))
+        return (mf_layer){.thickness = INFINITY};
+    layer.offset = mf_dot(layer.normal, triangle[0]);
+    layer.thickness = mf_max(fabs(mf_dot(layer.normal, triangle[1]) - layer.offset),
+                             fabs(mf_dot(layer.normal, triangle[2]) - layer.offset));
+    return layer;
+}
+
+mf_corner_sides mf_window_sides(const mf_window *window, const mf_layer *layer) {
+    double base = mf_dot(layer->normal, window->origin) - layer->offset;
+    double x = mf_dot(layer->normal, window->axes[0]), y = mf_dot(layer->normal, window->axes[1]);
+    double limit = layer->thickness + 4 * window->margin;
+    mf_corner_sides sides = {0, 0};
+    for (int i = 0; i < window->count; i++) {
+        double height = base + x * window->sides[i].from.at[0] + y * window->sides[i].from.at[1];
+        sides.above |= (unsigned)(height > limit) << i;
+        sides.below |= (unsigned)(height < -limit) << i;
+    }
+    return sides;
 }
 
 bool mf_window_meets(mf_task *task, const mf_window *window, const double *const triangle[3],
                      mf_arena *arena, mf_spots *spots) {
-    if (plane_misses(window, triangle))
-        return false;
     polygon shape;
     shape.count = 3;
     for (int k = 0; k < 3; k++)

@@ -43,6 +43,33 @@ typedef struct mf_window {
  * scene, too extreme, for doubles to place its plane. */
 bool mf_window_open(mf_window *window, const double *const face[3], double reach);
 
+/* All within `thickness` of the plane where normal . x = offset, which is a unit vector. */
+typedef struct mf_layer {
+    double normal[3], offset, thickness;
+} mf_layer;
+
+/* One that holds the triangle. */
+mf_layer mf_layer_of(const double *const triangle[3]);
+
+/* Two quick tests that a triangle must pass for mf_window_meets() to matter, the quicker first. */
+static inline bool mf_window_nears(const mf_window *window, const mf_layer *layer) {
+    return fabs(mf_dot(layer->normal, window->centre) - layer->offset) <=
+           window->radius + layer->thickness;
+}
+
+/* The corners that are clearly on each side of a layer, a bit each. */
+typedef struct mf_corner_sides {
+    unsigned above, below;
+} mf_corner_sides;
+
+mf_corner_sides mf_window_sides(const mf_window *window, const mf_layer *layer);
+
+static inline bool mf_window_spans(const mf_window *window, const mf_layer *layer) {
+    mf_corner_sides sides = mf_window_sides(window, layer);
+    unsigned all = (1U << window->count) - 1;
+    return sides.above != all && sides.below != all;
+}
+
 /* Appends the corners of the part of a triangle that is within the margin of the window, and
  * returns whether there is any. `spots` may be NULL. */
 bool mf_window_meets(mf_task *task, const mf_window *window, const double *const triangle[3],
