@@ -15,38 +15,23 @@ static uint32_t close_holes(mf_task *task, mf_draft *draft, double tolerance) {
     return filling.hole_count;
 }
 
-/* Where a sheet passes through its own lid, both lobes are wanted, and the copy that is turned over
- * supplies the inverted one. */
-static mf_draft turned_sheets(mf_task *task, const mf_draft *draft, const mf_indices *faces) {
-    mf_draft turned = mf_draft_beside(task, draft, faces->count);
-    for (mf_face i = 0; i < faces->count; i++) {
-        mf_copy_face(&turned, draft, faces->at[i]);
-        mf_turn_face(&turned, i);
-        mf_poll_every(task, i);
-    }
-    turned.positions =
-        MF_COPY(task, draft->arena, double, draft->positions, 3 * (size_t)draft->vertex_count);
-    mf_draft_compact(task, &turned);
-    return turned;
-}
-
 static mf_outcome unite_shells(mf_task *task, mf_draft *draft, const meshfix_options *options) {
-    mf_shell_findings shells = mf_turn_shells(task, draft->arena, draft);
+    mf_shell_findings shells = mf_turn_shells(task, draft);
     if (shells.turned_shells)
         mf_warn(task, "%u shell(s) were inside out and were turned", shells.turned_shells);
     if (shells.flat_shells)
         mf_warn(task, "%u flat sheet(s) have no volume and were dropped, the first at (%g, %g, %g)",
                 shells.flat_shells, shells.flat_position[0], shells.flat_position[1],
                 shells.flat_position[2]);
-    mf_draft operands[2];
-    uint32_t count = shells.sheet_faces.count && options->fill == MESHFIX_FILL_POSITIVE ? 2 : 1;
-    if (count == 2)
-        operands[1] = turned_sheets(task, draft, &shells.sheet_faces);
+    meshfix_options chosen = *options;
+    if (shells.has_crossing_lids && chosen.fill == MESHFIX_FILL_POSITIVE) {
+        chosen.fill = MESHFIX_FILL_NONZERO;
+        mf_warn(task,
+                "the lid of a hole passes through the surface, so inverted regions were kept");
+    }
     mf_draft_compact(task, draft);
-    operands[0] = *draft;
-    mf_formula formula = mf_formula_flat(task, draft->arena, MESHFIX_UNION, count);
-    return mf_compute_on_drafts(task, draft->arena, operands, (unsigned[]){0, 0}, count, &formula,
-                                options);
+    mf_formula formula = mf_formula_flat(task, draft->arena, MESHFIX_UNION, 1);
+    return mf_compute_on_drafts(task, draft->arena, draft, (unsigned[]){0}, 1, &formula, &chosen);
 }
 
 /* Of a face that was given both ways round, the copy that already points outwards is the source.

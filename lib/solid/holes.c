@@ -22,8 +22,9 @@ typedef struct hole {
     mf_bounds bounds;
     double centre[3], normal[3]; /* of its plane */
     double area, width;          /* as seen along the normal; a circle's width is its diameter */
-    double thickness;            /* the largest distance from the plane */
-    uint32_t next_inner;         /* a list of the holes tiled with this one, from the outer one */
+    double perimeter;
+    double thickness;    /* the largest distance from the plane */
+    uint32_t next_inner; /* a list of the holes tiled with this one, from the outer one */
     bool is_inner;
 } hole;
 
@@ -49,13 +50,13 @@ static double distance_from_plane(const mf_rim *rim, mf_loop loop, const hole *p
 static hole measure_hole(const mf_rim *rim, mf_loop loop) {
     hole shape = {.loop = loop, .bounds = mf_bounds_empty(), .next_inner = MF_NONE};
     const double *first = loop_point(rim, loop, 0);
-    double perimeter = 0, offset[3] = {0}, normal[3];
+    double offset[3] = {0}, normal[3];
     for (uint32_t i = 0; i < loop.count; i++) {
         const double *point = loop_point(rim, loop, i);
         const double *next = i + 1 < loop.count ? loop_point(rim, loop, i + 1) : first;
         mf_bounds_add(&shape.bounds, point);
         mf_normal(first, point, next, normal);
-        perimeter += sqrt(mf_squared_gap(point, next));
+        shape.perimeter += sqrt(mf_squared_gap(point, next));
         for (int axis = 0; axis < 3; axis++) {
             shape.normal[axis] += normal[axis];
             offset[axis] += point[axis] - first[axis];
@@ -64,7 +65,7 @@ static hole measure_hole(const mf_rim *rim, mf_loop loop) {
     for (int axis = 0; axis < 3; axis++)
         shape.centre[axis] = first[axis] + offset[axis] / loop.count;
     shape.area = mf_make_unit(shape.normal) / 2;
-    shape.width = shape.area > 0 ? 4 * shape.area / perimeter : 0;
+    shape.width = shape.area > 0 ? 4 * shape.area / shape.perimeter : 0;
     shape.thickness = distance_from_plane(rim, loop, &shape);
     return shape;
 }
@@ -83,13 +84,14 @@ static hole_set find_holes(mf_task *task, mf_rim *rim) {
     return holes;
 }
 
-/* A loop that is flat or short gets a better lid than zipping its own sides would give. */
+/* A flat loop that is more than a crack gets a better lid than zipping its own sides would give. */
 static mf_seams find_cracks(mf_task *task, const hole_set *holes, double tolerance) {
     const mf_rim *rim = holes->rim;
     uint32_t *groups = MF_NONES(task, rim->arena, rim->edges.count);
     for (uint32_t i = 0; i < holes->count; i++) {
         mf_loop loop = holes->at[i].loop;
-        if (is_flat(&holes->at[i]) || loop.count <= MF_SPAN_LIMIT)
+        bool is_wide = 32 * holes->at[i].width * loop.count > holes->at[i].perimeter;
+        if (loop.count == 3 || (is_wide && is_flat(&holes->at[i])))
             for (uint32_t k = 0; k < loop.count; k++)
                 groups[loop.first + k] = i;
     }

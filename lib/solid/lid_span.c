@@ -20,7 +20,7 @@ static double fold(const double normal[3], const double beyond[3]) {
     return bend * bend * bend * bend;
 }
 
-/* Returns the area. A needle has no direction of its own, and would hide a fold. */
+/* Returns the area. A needle has no direction of its own. */
 static double measure(const ring_node *a, const ring_node *b, const ring_node *c, double normal[3],
                       bool *is_needle) {
     mf_normal(a->point, b->point, c->point, normal);
@@ -90,12 +90,17 @@ static span try_apex(const span_table *table, uint32_t first, uint32_t apex, uin
     const double *beyond[3] = {left->normal, right->normal, nodes[2]->normal};
     span result = {.apex = apex};
     bool is_needle;
-    result.price = left->price + right->price +
-                   measure(nodes[0], nodes[1], nodes[2], result.normal, &is_needle);
+    double area = measure(nodes[0], nodes[1], nodes[2], result.normal, &is_needle);
+    result.price = left->price + right->price + area;
     int sides = last - first + 1 == table->count ? 3 : 2;
-    for (int k = 0; k < sides; k++)
-        result.price += mf_squared_gap(nodes[k]->point, nodes[mf_next(k)]->point) *
-                        (is_needle ? 1 : fold(result.normal, beyond[k]));
+    for (int k = 0; k < sides; k++) {
+        double square = mf_squared_gap(nodes[k]->point, nodes[mf_next(k)]->point);
+        /* The direction of a thin triangle matters little, or no crack could be followed. */
+        result.price +=
+            is_needle ? square / 1024 : mf_min(square, 16 * area) * fold(result.normal, beyond[k]);
+    }
+    if (is_needle)
+        mf_scale_point(left->normal, 1, result.normal);
     return result;
 }
 

@@ -29,13 +29,13 @@ typedef struct mf_shell_findings {
     uint32_t turned_shells;
     uint32_t flat_shells;    /* dropped, since they have no volume */
     double flat_position[3]; /* a vertex of the first */
-    /* The faces of the shells that are so open that their lids may pass through them. */
-    mf_indices sheet_faces;
+    /* Lids pass through the surface, so what is inverted may be a part rather than a fold. */
+    bool has_crossing_lids;
 } mf_shell_findings;
 
 /* Turns the shells of a closed and welded draft that are inside out, and leaves cavities. Dropped
  * faces get MF_NONE as their first corner. */
-mf_shell_findings mf_turn_shells(mf_task *task, mf_arena *arena, mf_draft *draft);
+mf_shell_findings mf_turn_shells(mf_task *task, mf_draft *draft);
 
 /* Whether lids of this area close holes in a solid, rather than turn a sheet into one. */
 static inline bool mf_is_mostly_closed(double surface_area, double lid_area) {

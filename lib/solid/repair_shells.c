@@ -18,6 +18,9 @@
 /* A sheet is flat if it is on average this thin for its size: a few roundings of float32. */
 #define FLAT 0x1p-21
 
+/* Lids with less than this share of a shell's area cannot put much of it inside out. */
+#define SLIGHT 1e-3
+
 enum {
     SPREAD_PROBES = 26,
     PROBES = 6 + SPREAD_PROBES,
@@ -25,10 +28,11 @@ enum {
 };
 
 typedef struct shell {
-    double area, lid_area, volume; /* scaled */
-    mf_face outermost[6];          /* in each direction of each axis */
-    int sign;                      /* of the volume, exactly */
-    bool is_flat, must_turn;
+    double area, lid_area; /* scaled */
+    double bulk;           /* the volume, were it convex */
+    mf_face outermost[6];  /* in each direction of each axis */
+    int sign;              /* of the volume, exactly */
+    bool is_flat, must_turn, is_crossed;
 } shell;
 
 typedef struct shell_set {
@@ -97,14 +101,12 @@ static shell measure_shell(mf_task *task, const shell_set *shells, uint32_t numb
     const mf_face *faces = mf_group_members(&shells->faces, number);
     shell shape = {0};
     mf_bounds bounds = mf_bounds_empty();
-    double apex[3], centre[3], normal[3], offset[3], swept = 0;
+    double apex[3], centre[3], normal[3], offset[3];
     locate_face(shells, faces[0], apex, normal);
     for (uint32_t i = 0; i < mf_group_size(&shells->faces, number); i++) {
         locate_face(shells, faces[i], centre, normal);
         mf_subtract(centre, apex, offset);
-        double cone = mf_dot(offset, normal) / 6;
-        shape.volume += cone;
-        swept += fabs(cone);
+        shape.bulk += fabs(mf_dot(offset, normal)) / 6;
         bool is_lid = shells->draft->source_faces[faces[i]] == MF_NONE;
         *(is_lid ? &shape.lid_area : &shape.area) += mf_make_unit(normal) / 2;
         for (int axis = 0; axis < 3; axis++) {
@@ -118,7 +120,7 @@ static shell measure_shell(mf_task *task, const shell_set *shells, uint32_t numb
     }
     mf_subtract(bounds.upper, bounds.lower, offset);
     shape.is_flat = !mf_is_mostly_closed(shape.area, shape.lid_area) &&
-                    swept <= FLAT * shape.area * mf_max(mf_max_norm(offset), sqrt(shape.area));
+                    shape.bulk <= FLAT * shape.area * mf_max(mf_max_norm(offset), sqrt(shape.area));
     return shape;
 }
 
@@ -138,21 +140,21 @@ static void measure_shells(mf_task *task, void *data, size_t begin, size_t end) 
     mf_free(corners.at);
 }
 
-static void place_probe(const shell_set *shells, uint32_t number, uint32_t probe, double point[3]) {
-    const shell *shape = &shells->at[number];
-    uint64_t count = mf_group_size(&shells->faces, number);
-    mf_face face =
-        probe < 6 ? shape->outermost[probe]
-                  : mf_group_members(&shells->faces, number)[(probe - 6) * count / SPREAD_PROBES];
-    double normal[3];
+/* From just beside a face: towards the inside of its shell for side 1, and away for side -1. */
+static const mf_ray *probe_beside(mf_task *task, const shell_set *shells, mf_face face, int side) {
+    const shell *shape = &shells->at[shells->of_face[face]];
+    double point[3], normal[3];
     locate_face(shells, face, point, normal);
     double size = sqrt(mf_make_unit(normal));
-    double thickness = size > 0 ? fabs(shape->volume) / (shape->area + shape->lid_area) : 0;
-    double depth = 1e-3 * mf_min(size, thickness) * shape->sign;
+    double thickness = size > 0 ? shape->bulk / (shape->area + shape->lid_area) : 0;
+    double depth = 1e-3 * mf_min(size, thickness) * (shape->sign < 0 ? -side : side);
     for (int axis = 0; axis < 3; axis++) {
         double coordinate = (point[axis] - depth * normal[axis]) / shells->scale;
         point[axis] = mf_max(-DBL_MAX, mf_min(coordinate, DBL_MAX));
     }
+    mf_point start;
+    mf_point_from_input(&start, point);
+    return mf_probe(task, shells->prober, &start);
 }
 
 /* Adds the winding numbers of the other shells to `total`, and returns whether any is not 0. */
@@ -171,45 +173,79 @@ static bool is_enclosed(const shell_set *shells, uint32_t number, const mf_ray *
     return enclosed;
 }
 
+static void judge_direction(mf_task *task, const shell_set *shells, uint32_t number) {
+    shell *shape = &shells->at[number];
+    const mf_face *faces = mf_group_members(&shells->faces, number);
+    uint64_t count = mf_group_size(&shells->faces, number);
+    int32_t *windings = shells->windings + (size_t)task->worker * shells->faces.count;
+    /* A stray sheet within a solid is an inner wall, not the remains of a cavity. */
+    bool enclosed = mf_is_mostly_closed(shape->area, shape->lid_area);
+    int64_t total = 0;
+    for (uint32_t i = 0; i < PROBES && enclosed; i++) {
+        mf_face face = i < 6 ? shape->outermost[i] : faces[(i - 6) * count / SPREAD_PROBES];
+        enclosed =
+            is_enclosed(shells, number, probe_beside(task, shells, face, 1), windings, &total);
+    }
+    if (enclosed && total)
+        shape->must_turn = total < 0;
+}
+
+static bool has_large_lids(const shell *shape) {
+    return !shape->is_flat && shape->lid_area > SLIGHT * shape->area;
+}
+
+/* Whether lids, sampled evenly by area, border on space where the shell is inverted. */
+static bool is_crossed(mf_task *task, const shell_set *shells, uint32_t number) {
+    const shell *shape = &shells->at[number];
+    const mf_face *faces = mf_group_members(&shells->faces, number);
+    double unsampled = 0, crossed = 0;
+    for (uint32_t i = 0; i < mf_group_size(&shells->faces, number); i++) {
+        mf_poll_every(task, i);
+        if (shells->draft->source_faces[faces[i]] != MF_NONE)
+            continue;
+        unsampled += mf_scaled_area(&shells->soup, faces[i], shells->scale);
+        if (unsampled <= shape->lid_area / (2 * PROBES))
+            continue;
+        const mf_ray *ray = probe_beside(task, shells, faces[i], -1);
+        int64_t winding = 0;
+        for (size_t k = 0; k < ray->hits.count; k++)
+            winding += shells->of_face[ray->hits.at[k].face] == number ? ray->hits.at[k].sign : 0;
+        crossed += (shape->sign < 0 ? winding > 0 : winding < 0) ? unsampled : 0;
+        unsampled = 0;
+    }
+    return crossed > SLIGHT * shape->area;
+}
+
 static void judge_shells(mf_task *task, void *data, size_t begin, size_t end) {
     const shell_set *shells = data;
-    int32_t *windings = shells->windings + (size_t)task->worker * shells->faces.count;
     for (uint32_t number = (uint32_t)begin; number < end; number++) {
-        shell *shape = &shells->at[number];
-        /* A stray sheet within a solid is an inner wall, not the remains of a cavity. */
-        bool enclosed = mf_is_mostly_closed(shape->area, shape->lid_area);
-        int64_t total = 0;
-        for (uint32_t probe = 0; probe < PROBES && enclosed; probe++) {
-            double point[3];
-            place_probe(shells, number, probe, point);
-            mf_point start;
-            mf_point_from_input(&start, point);
-            const mf_ray *ray = mf_probe(task, shells->prober, &start);
-            enclosed = is_enclosed(shells, number, ray, windings, &total);
-        }
-        if (enclosed && total)
-            shape->must_turn = total < 0;
+        if (shells->windings)
+            judge_direction(task, shells, number);
+        if (has_large_lids(&shells->at[number]))
+            shells->at[number].is_crossed = is_crossed(task, shells, number);
     }
 }
 
-static void find_cavities(mf_task *task, shell_set *shells) {
-    uint32_t count = shells->faces.count;
-    bool any_negative = false;
-    for (uint32_t number = 0; number < count; number++)
-        any_negative |= shells->at[number].sign < 0;
-    if (count == 1 || !any_negative)
+static void probe_shells(mf_task *task, shell_set *shells) {
+    size_t count = shells->faces.count;
+    bool may_nest = false, may_cross = false;
+    for (size_t number = 0; number < count; number++) {
+        may_nest |= count > 1 && shells->at[number].sign < 0;
+        may_cross |= has_large_lids(&shells->at[number]);
+    }
+    if (!may_nest && !may_cross)
         return;
     shells->prober = mf_prober_create(task, shells->arena, &shells->soup);
-    shells->windings =
-        MF_ZEROS(task, shells->arena, int32_t, (size_t)mf_thread_count(task) * count);
+    if (may_nest)
+        shells->windings = MF_ZEROS(task, shells->arena, int32_t, mf_thread_count(task) * count);
     mf_parallel(task, count, GRAIN, judge_shells, shells);
 }
 
-static void apply_verdict(mf_task *task, mf_arena *arena, const shell_set *shells, uint32_t number,
-                          mf_draft *draft, mf_shell_findings *findings) {
+static void apply_verdict(mf_task *task, const shell_set *shells, uint32_t number, mf_draft *draft,
+                          mf_shell_findings *findings) {
     const shell *shape = &shells->at[number];
     const mf_face *faces = mf_group_members(&shells->faces, number);
-    bool is_sheet = !mf_is_mostly_closed(shape->area, shape->lid_area);
+    findings->has_crossing_lids |= shape->is_crossed;
     if (shape->is_flat && shape->area > 0 && !findings->flat_shells++)
         mf_scale_point(mf_position(&shells->soup, *mf_corners(&shells->soup, faces[0])), 1,
                        findings->flat_position);
@@ -219,8 +255,6 @@ static void apply_verdict(mf_task *task, mf_arena *arena, const shell_set *shell
             mf_turn_face(draft, faces[i]);
         if (shape->is_flat)
             draft->corners[3 * (size_t)faces[i]] = MF_NONE;
-        else if (is_sheet)
-            MF_PUSH(task, arena, findings->sheet_faces, faces[i]);
         mf_poll_every(task, shells->faces.start[number] + i);
     }
 }
@@ -238,16 +272,16 @@ void mf_add_lids(mf_task *task, mf_draft *draft, const mf_filling *filling) {
     *draft = closed;
 }
 
-mf_shell_findings mf_turn_shells(mf_task *task, mf_arena *arena, mf_draft *draft) {
+mf_shell_findings mf_turn_shells(mf_task *task, mf_draft *draft) {
     shell_set shells = {.draft = draft, .soup = mf_draft_soup(draft), .arena = mf_arena_open(task)};
     shells.scale = mf_soup_scale(task, &shells.soup);
     find_shells(task, &shells);
     shells.at = MF_NEW(task, shells.arena, shell, shells.faces.count);
     mf_parallel(task, shells.faces.count, GRAIN, measure_shells, &shells);
-    find_cavities(task, &shells);
+    probe_shells(task, &shells);
     mf_shell_findings findings = {0};
     for (uint32_t number = 0; number < shells.faces.count; number++)
-        apply_verdict(task, arena, &shells, number, draft, &findings);
+        apply_verdict(task, &shells, number, draft, &findings);
     mf_arena_close(shells.arena);
     return findings;
 }
