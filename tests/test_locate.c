@@ -209,6 +209,7 @@ static void cells_that_overlap_are_refused_by_number(void **state) {
     } cases[] = {{{0.5, 0.2, 0.3}, 1, "crosses face"},
                  {{0.1, 0.4, 0.7}, 0.1, "which bounds region 7"},
                  {{0, 0, 0}, 0.5, "cells overlap"},
+                 {{0, 0, 0}, 1, "cells overlap"},
                  {{1, 1, 0.5}, 1, NULL}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         test_cells *cells = calloc(1, sizeof *cells);
@@ -226,8 +227,9 @@ static void bad_tetrahedra_are_refused(void **state) {
     add_lattice(cells, 2, POINT(0, 0, 0), 1, 0);
     assert_status(*state, try_cell_mesh(*state, cells, 2, &mesh), MESHFIX_INVALID_ARGUMENT);
     cells->positions[13][0] = 2.5; /* the centre, through the far side */
-    assert_status(*state, try_cell_mesh(*state, cells, 0, &mesh), MESHFIX_INVALID_MESH);
-    assert_message_has(*state, "one side of a face");
+    mesh = make_cell_mesh(*state, cells, MESHFIX_REGIONS_CELLS);
+    assert_non_null(strstr(meshfix_context_warning(*state, 0), "one side of a face"));
+    assert_verdict(*state, mesh, "cells overlap");
     cells->corners[3][1] = 27;
     assert_status(*state, try_cell_mesh(*state, cells, 0, &mesh), MESHFIX_INVALID_MESH);
     assert_message_has(*state, "indices");

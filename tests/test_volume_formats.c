@@ -104,7 +104,6 @@ static void what_cannot_be_read_is_named(void **state) {
         {MESHFIX_FORMAT_GMSH, MESHFIX_UNSUPPORTED, "$MeshFormat\n3.0 0 8\n", "version 3.0"},
         {MESHFIX_FORMAT_MEDIT, MESHFIX_UNSUPPORTED, MEDIT_NODES "Prisms 1 1 2 3 4 1 2 0", "Prisms"},
         {MESHFIX_FORMAT_MEDIT, MESHFIX_MALFORMED_FILE, MEDIT_NODES "Tetrahedra 1 1 2 3 4 1 4 3 2 1 1", "a keyword"},
-        {MESHFIX_FORMAT_MEDIT, MESHFIX_INVALID_MESH, MEDIT_NODES "Tetrahedra 2 1 2 3 4 1 4 3 2 1 1", "cells 1 and 2"},
         {MESHFIX_FORMAT_MEDIT, MESHFIX_INVALID_MESH, "MeshVersionFormatted 2 Vertices 1 0 nan 0 0", "NaN"},
         {MESHFIX_FORMAT_VTK, MESHFIX_UNSUPPORTED, VTK_NODES("UNSTRUCTURED_GRID") "CELLS 1 6 5 0 1 2 3 0 CELL_TYPES 1 14", "pyramids"},
         {MESHFIX_FORMAT_VTK, MESHFIX_MALFORMED_FILE, VTK_NODES("UNSTRUCTURED_GRID") "CELLS 1 4 3 0 1 2 CELL_TYPES 1 10", "3 points"},

@@ -30,8 +30,8 @@ MESHFIX_API void meshfix_tetrahedra_init(meshfix_tetrahedra *tetrahedra, size_t 
 
 /* Makes the mesh of the faces that have different regions on their two sides. Since region 0 is
  * the outside, material 0 becomes the region after the largest tag, with a warning. Cells of no
- * volume are left out, with a warning. Two cells on one side of a face give MESHFIX_INVALID_MESH;
- * other overlaps are found by the calls below. */
+ * volume are left out, with a warning. Cells that overlap are kept, so that they can be looked at;
+ * the calls below refuse them. */
 MESHFIX_API meshfix_status meshfix_mesh_from_tetrahedra(meshfix_context *context,
                                                         const meshfix_tetrahedra *tetrahedra,
                                                         meshfix_mesh **mesh);

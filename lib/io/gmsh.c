@@ -219,10 +219,11 @@ static const mf_element_type *element_type(const gmsh_file *file, int32_t code) 
 }
 
 /* Version 2 writes a cell once for each physical group that it is in. */
-static bool repeats_last_cell(const gmsh_file *file, const mf_vertex *vertices, int32_t physical) {
+static bool repeats_last_cell(const gmsh_file *file, const mf_vertex *vertices, membership groups) {
     const mf_volume *volume = &file->volume;
     return file->version == MSH_2 && volume->cells.count &&
-           physical != volume->materials.at[volume->materials.count - 1] &&
+           groups.geometric == file->geometric.at[file->geometric.count - 1] &&
+           groups.physical != volume->materials.at[volume->materials.count - 1] &&
            !memcmp(vertices, volume->cells.at + volume->cells.count - 4, sizeof(mf_vertex[4]));
 }
 
@@ -234,7 +235,7 @@ static void read_element_nodes(gmsh_file *file, const mf_element_type *type, mem
     mf_vertex vertices[4];
     mf_volume_read_nodes(&file->volume, file->number_size, vertices, type->nodes);
     if (type->role == MF_ELEMENT_TETRAHEDRON) {
-        if (repeats_last_cell(file, vertices, groups.physical)) {
+        if (repeats_last_cell(file, vertices, groups)) {
             file->repeated_cells++;
             return;
         }

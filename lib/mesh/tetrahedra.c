@@ -80,23 +80,27 @@ static bool face_one_way(const solid_cells *cells, uint32_t a, uint32_t b) {
     return first[1] == second[1];
 }
 
-/* For each side, the one across its face, or MF_NONE. */
+/* For each side, the one across its face, or MF_NONE. Sides that face one way stay apart, so the
+ * overlap of their cells shows in the faces beside region 0. */
 static uint32_t *pair_sides(mf_task *task, mf_arena *arena, solid_cells *cells, uint32_t count) {
     const uint32_t *first =
         mf_first_equal(task, arena, count, (mf_equality){hash_sides, same_face, cells});
     uint32_t *across = MF_NONES(task, arena, count);
+    bool warned = false;
     for (uint32_t side = 0; first && side < count; side++) {
         mf_poll_every(task, side);
         uint32_t other = first[side];
         if (other == side)
             continue;
         uint32_t rival = face_one_way(cells, other, side) ? other : across[other];
-        if (rival != MF_NONE)
-            mf_fail(task, MESHFIX_INVALID_MESH,
-                    "cells %u and %u overlap: they lie on one side of a face that they share",
+        if (rival == MF_NONE) {
+            across[side] = other;
+            across[other] = side;
+        } else if (!warned) {
+            warned = true;
+            mf_warn(task, "cells %u and %u overlap: they lie on one side of a face that they share",
                     rival / 4 + 1, side / 4 + 1);
-        across[side] = other;
-        across[other] = side;
+        }
     }
     mf_free(first);
     return across;
