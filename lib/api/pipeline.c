@@ -2,6 +2,7 @@
 #include "api/pipeline.h"
 
 #include "mesh/finishing.h"
+#include "raycast/raycast.h"
 #include "round/round.h"
 #include "solid/operand.h"
 
@@ -100,8 +101,19 @@ meshfix_mesh *mf_run_pipeline(mf_task *task, const mf_sources *sources, const mf
                               const meshfix_options *options) {
     const mf_input *inputs = mf_read_operands(task, sources->operands, sources->count);
     mf_check_channels(task, sources->operands, sources->count);
-    mf_outcome outcome =
-        mf_compute(task, mf_call_arena(task), inputs, (uint32_t)sources->count, formula, options);
-    mf_report(task)->fell_back = options->method == MESHFIX_METHOD_RAYCAST;
+    mf_arena *arena = mf_call_arena(task);
+    uint32_t count = (uint32_t)sources->count;
+    if (options->method == MESHFIX_METHOD_RAYCAST) {
+        mf_outcome preview = {.solid = true};
+        const char *reason =
+            mf_evaluate_by_rays(task, arena, inputs, count, formula, options, &preview.draft);
+        if (!reason) {
+            mf_report(task)->method = MESHFIX_METHOD_RAYCAST;
+            return mf_finish(task, &preview, sources, options);
+        }
+        mf_report(task)->fell_back = 1;
+        mf_warn(task, "the ray-cast method fell back to the exact one, since %s", reason);
+    }
+    mf_outcome outcome = mf_compute(task, arena, inputs, count, formula, options);
     return mf_finish(task, &outcome, sources, options);
 }

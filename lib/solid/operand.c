@@ -183,5 +183,6 @@ const mf_operand *mf_prepare_operand(mf_task *task, mf_arena *arena, const mf_in
     const mf_demands demands = {.frame = mf_frame_for(&operand.bounds), .solids = true};
     examine_afresh(task, arena, &unknown, &demands, &operand);
     operand.delicate = mf_delicate_faces(task, arena, &operand);
+    operand.shells = mf_find_shells(task, arena, &operand.soup);
     return MF_COPY(task, arena, mf_operand, &operand, 1);
 }

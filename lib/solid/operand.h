@@ -7,6 +7,7 @@
 #include "arrange/fans.h"
 #include "index/tree.h"
 #include "solid/exact.h"
+#include "solid/shells.h"
 
 typedef struct mf_operand {
     mf_soup soup; /* the input's faces, and then those that fill its holes */
@@ -22,6 +23,7 @@ typedef struct mf_operand {
     const uint8_t *fragile;
     /* Once prepared: the faces that the rounding of a placement could make collide. */
     mf_face_list delicate;
+    const mf_shells *shells; /* once prepared */
 } mf_operand;
 
 /* What the operation needs of its operands. */
