@@ -9,6 +9,7 @@
 #include "base/parallel.h"
 
 #include <float.h>
+#include <string.h>
 
 enum {
     GRAIN = 1 << 14
