@@ -1,6 +1,7 @@
 /* Runs the broad phase node by node, and tests its candidates while they are in the cache. */
 #include "arrange/pairs.h"
 
+#include "arrange/margin.h"
 #include "base/parallel.h"
 #include "base/sort.h"
 
@@ -11,39 +12,6 @@ enum {
     SMALL_JOB = 256, /* faces; not worth waking a thread for */
     PAIR_GRAIN = 4096
 };
-
-static bool clear_of(const double normal[3], const double offset[3], double extent) {
-    double length = fabs(normal[0]) + fabs(normal[1]) + fabs(normal[2]);
-    return fabs(mf_dot(normal, offset)) > (0x1p-24 * length + 0x1p-44 * extent * extent) * extent;
-}
-
-/* Whether the triangles are apart, or must be moved to come apart, by 2^-24 of their joint extent.
- * The facets of their Minkowski difference lie in fifteen planes: one for each corner with the
- * other triangle, and one for each two edges. It is enough that the origin is that far from all. */
-static bool is_sturdy(const double *const a[3], const double *const b[3]) {
-    double edges[2][3][3], offsets[3][3][3], normals[2][3], extent = 0;
-    for (int i = 0; i < 3; i++) {
-        mf_subtract(a[mf_next(i)], a[i], edges[0][i]);
-        mf_subtract(b[mf_next(i)], b[i], edges[1][i]);
-        extent = mf_max(extent, mf_max(mf_max_norm(edges[0][i]), mf_max_norm(edges[1][i])));
-        for (int j = 0; j < 3; j++)
-            mf_subtract(b[j], a[i], offsets[i][j]);
-    }
-    extent = 2 * extent + mf_max_norm(offsets[0][0]);
-    mf_cross(edges[0][0], edges[0][1], normals[0]);
-    mf_cross(edges[1][0], edges[1][1], normals[1]);
-    unsigned clear = extent > 0x1p-300 && extent < 0x1p300;
-    for (int i = 0; i < 3; i++) {
-        clear &= clear_of(normals[0], offsets[0][i], extent);
-        clear &= clear_of(normals[1], offsets[i][0], extent);
-        for (int j = 0; j < 3; j++) {
-            double across[3];
-            mf_cross(edges[0][i], edges[1][j], across);
-            clear &= clear_of(across, offsets[i][j], extent);
-        }
-    }
-    return clear;
-}
 
 static void note_coincident_corners(const mf_soup *soup, const mf_face faces[2], uint8_t *touched) {
     const mf_vertex *a = mf_corners(soup, faces[0]), *b = mf_corners(soup, faces[1]);
@@ -64,8 +32,8 @@ static void test_pair(mf_task *task, const mf_soup *soup, uint64_t pair, mf_pair
     mf_face_points(soup, faces[0], first);
     mf_face_points(soup, faces[1], second);
     mf_contact contact = mf_contact_of(task, first, second);
-    bool generic = contact.kind == MF_CONTACT_NONE || contact.kind == MF_CONTACT_SEGMENT;
-    if (notes.fragile && !(generic && is_sturdy(first, second))) {
+    if (notes.fragile && !(contact.kind == MF_CONTACT_NONE && mf_well_apart(first, second)) &&
+        !(contact.kind == MF_CONTACT_SEGMENT && mf_well_crossed(first, second))) {
         mf_raise_flag(&notes.fragile[faces[0]]);
         mf_raise_flag(&notes.fragile[faces[1]]);
     }
