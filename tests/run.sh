@@ -5,6 +5,9 @@
 #   run.sh summary FILE...       shows the failures, ends on the totals, and fails if any test did
 set -u
 
+# Tests run side by side, where threads that spin would only take time from each other.
+export OMP_WAIT_POLICY="${OMP_WAIT_POLICY:-passive}"
+
 count() {
     pattern=$1
     shift

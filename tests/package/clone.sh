@@ -10,8 +10,7 @@ test_installs_and_outlives_the_clone() {
     cd 'a clone'
     autoconf
     ./configure --prefix="$prefix" CFLAGS=-O0
-    make
-    make install
+    make BUILD=build all install
     [ -z "$(git status --porcelain)" ]
     cd ..
     rm -rf 'a clone'
