@@ -6,6 +6,7 @@
 #include "support/soups.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static test_soup sample;
 static const meshfix_options defaults = {.size = sizeof defaults};
@@ -101,6 +102,23 @@ static void thousands_of_segments_in_one_face_are_all_kept(void **state) {
     test_free(positions);
 }
 
+/* Their ends lie on two lines, so each crosses hundreds of the Delaunay edges between those. */
+static void long_slanted_segments_in_one_face_are_all_kept(void **state) {
+    enum {
+        BLADES = 1000
+    };
+    double *positions = test_malloc((BLADES + 1) * sizeof(double[9]));
+    memcpy(positions, (double[]){-9, -9, 0, 9000, -9, 0, -9, 9000, 0}, sizeof(double[9]));
+    for (size_t blade = 0; blade < BLADES; blade++) {
+        double x = (double)blade;
+        memcpy(positions + 9 * (blade + 1), (double[]){x, 0, 0, x + 500, 1, 0, x, 0, 1},
+               sizeof(double[9]));
+    }
+    meshfix_report report = resolved(*state, positions, BLADES + 1);
+    assert_int_equal(report.exact_triangles, 1 + 4 * BLADES + BLADES);
+    test_free(positions);
+}
+
 /* Spheres a few units in the last place apart, or well apart, with a third across both. */
 static void compare_marks(mf_task *task, const meshfix_mesh *sphere, uint64_t seed,
                           size_t *spared) {
@@ -152,6 +170,7 @@ int main(void) {
         CONTEXT_TEST(soups_full_of_coincidences_become_simplicial_complexes),
         CONTEXT_TEST(many_planes_through_one_point_make_one_vertex),
         CONTEXT_TEST(thousands_of_segments_in_one_face_are_all_kept),
+        CONTEXT_TEST(long_slanted_segments_in_one_face_are_all_kept),
         CONTEXT_TEST(every_fault_of_rounding_involves_a_suspect_face),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,6 @@
-/* Inserting a constraint: walk along it, make a site wherever it crosses an earlier one, and flip
- * the other edges out of its way (Sloan). */
+/* Inserting a constraint: walk along it, make a site wherever it crosses an earlier one, take out
+ * the other edges in its way, and fill the pocket on each side. Every convex corner of such a
+ * pocket is an ear (Livesu et al.), so that takes one pass. */
 #include "arrange/half_edges.h"
 
 typedef struct insertion {
@@ -113,51 +114,74 @@ static void add_crossing(mf_task *task, const insertion *work, uint32_t edge) {
     mf_poll_every(task, 16 * (size_t)site + 15);
 }
 
-/* Lists the edges that the constraint crosses up to the next site on it. If it meets another
- * constraint first, makes that crossing a site instead and returns false. */
+/* Lists the edges that the constraint crosses up to the next site on it, and the rims of its two
+ * pockets in the order met. If it meets another constraint first, makes that crossing a site
+ * instead and returns false. */
 static bool list_crossed(mf_task *task, const insertion *work, uint32_t edge) {
     mf_triangulation *plane = work->plane;
     const mf_half_edge *edges = plane->edges.at;
-    for (plane->crossed.count = 0;;) {
+    mf_indices *right = &plane->rims[0], *left = &plane->rims[1];
+    plane->crossed.count = right->count = left->count = 0;
+    MF_PUSH(task, plane->arena, *left, edges[edge].next);
+    MF_PUSH(task, plane->arena, *right, edges[edges[edge].next].next);
+    for (int side = 1; side;) {
         MF_REQUIRE(task, edges[edge ^ 1].next != MF_NONE);
         if (edges[edge].labels != MF_NONE) {
             add_crossing(task, work, edge);
             return false;
         }
         MF_PUSH(task, plane->arena, plane->crossed, edge);
-        int side = side_of(task, work, mf_apex(plane, edge ^ 1));
-        if (!side)
-            return true;
-        edge = edges[edge ^ 1].next;
-        edge = side > 0 ? edge : edges[edge].next;
+        uint32_t to_apex = edges[edge ^ 1].next, from_apex = edges[to_apex].next;
+        side = side_of(task, work, edges[from_apex].origin);
+        if (side <= 0)
+            MF_PUSH(task, plane->arena, *right, to_apex);
+        if (side >= 0)
+            MF_PUSH(task, plane->arena, *left, from_apex);
+        edge = side > 0 ? to_apex : from_apex;
     }
+    return true;
 }
 
-/* Some crossed edge can always be flipped, and going round them ends with none. */
-static uint32_t flip_crossed(mf_task *task, const insertion *work, uint32_t from) {
-    mf_triangulation *plane = work->plane;
-    const mf_half_edge *edges = plane->edges.at;
-    uint32_t reached = MF_NONE;
-    for (size_t steps = 0; plane->crossed.count;) {
-        size_t kept = 0;
-        bool flipped = false;
-        for (size_t i = 0; i < plane->crossed.count; i++) {
-            uint32_t edge = plane->crossed.at[i];
-            flipped |= mf_try_flip(task, plane, edge);
-            int start = side_of(task, work, edges[edge].origin);
-            int end = side_of(task, work, edges[edge ^ 1].origin);
-            if (start * end < 0)
-                plane->crossed.at[kept++] = edge;
-            else if (start || end)
-                MF_PUSH(task, plane->arena, plane->pending, edge);
-            else
-                reached = label_edge(task, work, edges[edge].origin == from ? edge : edge ^ 1);
-            mf_poll_every(task, steps++);
+/* The rim runs counter-clockwise, and `base` closes it. New edges reuse the crossed ones. */
+static void fill_pocket(mf_task *task, mf_triangulation *plane, mf_indices rim, uint32_t base) {
+    mf_half_edge *edges = plane->edges.at;
+    size_t depth = 1;
+    for (size_t i = 1; i < rim.count; i++) {
+        uint32_t last = rim.at[i], end = edges[last ^ 1].origin;
+        for (; depth; depth--) {
+            uint32_t first = rim.at[depth - 1], start = edges[first].origin;
+            if (mf_sites_turn(task, plane, start, edges[last].origin, end) <= 0)
+                break;
+            bool closes = depth == 1 && i + 1 == rim.count;
+            MF_REQUIRE(task, closes || plane->crossed.count);
+            uint32_t chord = closes ? base : plane->crossed.at[--plane->crossed.count];
+            edges[chord].origin = end;
+            edges[chord ^ 1].origin = start;
+            mf_link_triangle(edges, first, last, chord);
+            plane->sites.at[start].edge = first;
+            plane->sites.at[edges[last].origin].edge = last;
+            plane->sites.at[end].edge = chord;
+            MF_PUSH(task, plane->arena, plane->pending, chord);
+            last = chord ^ 1;
         }
-        MF_REQUIRE(task, flipped);
-        plane->crossed.count = kept;
+        rim.at[depth++] = last;
     }
-    MF_REQUIRE(task, reached != MF_NONE);
+    MF_REQUIRE(task, depth == 1);
+}
+
+/* Returns the site reached. */
+static uint32_t replace_crossed(mf_task *task, const insertion *work) {
+    mf_triangulation *plane = work->plane;
+    mf_indices left = plane->rims[1];
+    for (size_t i = 0, k = left.count - 1; i < k; i++, k--) {
+        uint32_t edge = left.at[i];
+        left.at[i] = left.at[k];
+        left.at[k] = edge;
+    }
+    uint32_t base = plane->crossed.at[--plane->crossed.count];
+    fill_pocket(task, plane, plane->rims[0], base ^ 1);
+    fill_pocket(task, plane, left, base);
+    uint32_t reached = label_edge(task, work, base);
     mf_restore_delaunay(task, plane, false);
     return reached;
 }
@@ -177,6 +201,6 @@ void mf_insert_constraint(mf_task *task, mf_triangulation *plane, uint32_t const
         if (!across)
             from = label_edge(task, &work, edge);
         else if (list_crossed(task, &work, edge))
-            from = flip_crossed(task, &work, from);
+            from = replace_crossed(task, &work);
     }
 }

@@ -23,13 +23,8 @@ void mf_project_site(mf_triangulation *plane, uint32_t site) {
     plane->sites.at[site].at[!mirrored] = rounded[mf_previous(plane->view.axis)];
 }
 
-static void link_triangle(mf_half_edge *edges, uint32_t first, uint32_t second, uint32_t third) {
-    edges[first].next = second;
-    edges[second].next = third;
-    edges[third].next = first;
-}
-
-bool mf_try_flip(mf_task *task, mf_triangulation *plane, uint32_t edge) {
+/* Flips an inner edge if its two triangles form a strictly convex quadrilateral. */
+static bool try_flip(mf_task *task, mf_triangulation *plane, uint32_t edge) {
     mf_half_edge *edges = plane->edges.at;
     uint32_t a = edges[edge].origin, b = edges[edge ^ 1].origin;
     uint32_t left = mf_apex(plane, edge), right = mf_apex(plane, edge ^ 1);
@@ -40,8 +35,8 @@ bool mf_try_flip(mf_task *task, mf_triangulation *plane, uint32_t edge) {
     uint32_t a_right = edges[edge ^ 1].next, right_b = edges[a_right].next;
     edges[edge].origin = right;
     edges[edge ^ 1].origin = left;
-    link_triangle(edges, edge, left_a, a_right);
-    link_triangle(edges, edge ^ 1, right_b, b_left);
+    mf_link_triangle(edges, edge, left_a, a_right);
+    mf_link_triangle(edges, edge ^ 1, right_b, b_left);
     plane->sites.at[a].edge = a_right;
     plane->sites.at[b].edge = b_left;
     return true;
@@ -51,7 +46,7 @@ bool mf_try_flip(mf_task *task, mf_triangulation *plane, uint32_t edge) {
 void mf_restore_delaunay(mf_task *task, mf_triangulation *plane, bool around_site) {
     const mf_half_edge *edges = plane->edges.at;
     const mf_site *sites = plane->sites.at;
-    while (plane->pending.count) {
+    for (size_t steps = 0; plane->pending.count; mf_poll_every(task, steps++)) {
         uint32_t edge = plane->pending.at[--plane->pending.count];
         if (edges[edge].labels != MF_NONE || edges[edge].next == MF_NONE ||
             edges[edge ^ 1].next == MF_NONE ||
@@ -62,7 +57,7 @@ void mf_restore_delaunay(mf_task *task, mf_triangulation *plane, bool around_sit
         const uint32_t sides[2] = {edges[edge ^ 1].next, edges[edge].next};
         const uint32_t exposed[4] = {sides[0], edges[sides[0]].next, sides[1],
                                      edges[sides[1]].next};
-        if (mf_try_flip(task, plane, edge))
+        if (try_flip(task, plane, edge))
             for (int k = 0; k < (around_site ? 2 : 4); k++)
                 MF_PUSH(task, plane->arena, plane->pending, exposed[k]);
     }
@@ -90,8 +85,8 @@ static void split_side(mf_triangulation *plane, uint32_t site, uint32_t arriving
     mf_half_edge *edges = plane->edges.at;
     uint32_t last = edges[following].next;
     uint32_t spoke = add_edge(plane, site, edges[last].origin, MF_NONE);
-    link_triangle(edges, arriving, spoke, last);
-    link_triangle(edges, leaving, following, spoke ^ 1);
+    mf_link_triangle(edges, arriving, spoke, last);
+    mf_link_triangle(edges, leaving, following, spoke ^ 1);
     plane->sites.at[site].edge = spoke;
     plane->sites.at[edges[arriving].origin].edge = arriving;
     plane->pending.at[plane->pending.count++] = following;
@@ -117,7 +112,7 @@ void mf_split_triangle(mf_task *task, mf_triangulation *plane, uint32_t edge, ui
         spokes[k] = add_edge(plane, site, edges[edge].origin, MF_NONE);
     }
     for (int k = 0; k < 3; k++)
-        link_triangle(edges, sides[k], spokes[mf_next(k)] ^ 1, spokes[k]);
+        mf_link_triangle(edges, sides[k], spokes[mf_next(k)] ^ 1, spokes[k]);
     plane->sites.at[site].edge = spokes[0];
     mf_restore_delaunay(task, plane, true);
 }

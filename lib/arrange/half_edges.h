@@ -27,8 +27,12 @@ static inline uint32_t mf_apex(const mf_triangulation *plane, uint32_t edge) {
 /* Sets a site's coordinates from its point. */
 void mf_project_site(mf_triangulation *plane, uint32_t site);
 
-/* Flips an inner edge if its two triangles form a strictly convex quadrilateral. */
-bool mf_try_flip(mf_task *task, mf_triangulation *plane, uint32_t edge);
+static inline void mf_link_triangle(mf_half_edge *edges, uint32_t first, uint32_t second,
+                                    uint32_t third) {
+    edges[first].next = second;
+    edges[second].next = third;
+    edges[third].next = first;
+}
 
 /* Flips the edges of plane->pending, and those that this exposes, until they are Delaunay. With
  * `around_site`, each has a new site as its apex, and the edges at that site are left alone. */

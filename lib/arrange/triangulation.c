@@ -122,6 +122,18 @@ static void order_sites(mf_task *task, mf_triangulation *plane) {
     mf_sort_keys(task, plane->order.at, NULL, count - 3, 32, 32 + 2 * CURVE_BITS + 4);
 }
 
+/* Many go in by ever finer strides, so that each long one divides the work of those after it. */
+static void insert_constraints(mf_task *task, mf_triangulation *plane) {
+    size_t count = plane->constraints.count, done = 0;
+    size_t widest = count > FEW_SITES ? (size_t)1 << mf_bit_width(count + 1) / 2 * 2 : 1;
+    for (size_t stride = widest; stride; stride /= 4)
+        for (size_t place = stride; place <= count; place += stride)
+            if (stride == widest || place / stride % 4) {
+                mf_insert_constraint(task, plane, (uint32_t)place - 1);
+                mf_poll_every(task, 512 * done++ + 511);
+            }
+}
+
 void mf_triangulate(mf_task *task, mf_triangulation *plane) {
     uint32_t count = plane->given_sites = (uint32_t)plane->sites.count;
     for (uint32_t site = 0; site < count; site++)
@@ -134,8 +146,5 @@ void mf_triangulate(mf_task *task, mf_triangulation *plane) {
         last = plane->sites.at[site].same;
         mf_poll_every(task, 64 * (size_t)i + 63);
     }
-    for (uint32_t constraint = 0; constraint < plane->constraints.count; constraint++) {
-        mf_insert_constraint(task, plane, constraint);
-        mf_poll_every(task, 512 * (size_t)constraint + 511);
-    }
+    insert_constraints(task, plane);
 }

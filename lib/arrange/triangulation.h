@@ -53,7 +53,7 @@ typedef struct mf_triangulation {
     uint32_t given_sites; /* the sites after these are crossings of constraints */
     uint32_t random;
     mf_point_store store;
-    mf_indices pending, crossed;
+    mf_indices pending, crossed, rims[2];
     mf_keys order;
 } mf_triangulation;
 

@@ -8,7 +8,10 @@
 
 enum {
     GRAIN = 1 << 14,
-    MAX_SIDE = 256,
+    MAX_SIDE = 252, /* so that no difference of two places wraps round to a small one */
+    FIELD = 8,      /* bits for each axis of a packed cell */
+    ONES = 1 | 1 << FIELD | 1 << 2 * FIELD,
+    BLOCKS = 1 << 18, /* of four cells each way */
     LARGE = 512,      /* a face over more cells than this is let through unseen */
     CELLS_A_FACE = 16 /* the budget for claiming */
 };
@@ -21,7 +24,7 @@ MF_INLINE uint32_t cell_of(const mf_sieve *sieve, const double point[3]) {
     uint32_t cell = 0;
     for (int axis = 0; axis < 3; axis++) {
         double place = (point[axis] - sieve->origin[axis]) * sieve->scale;
-        cell |= (uint32_t)(int)mf_min(mf_max(place, 0), sieve->sides[axis] - 1) << 8 * axis;
+        cell |= (uint32_t)(int)mf_min(mf_max(place, 0), sieve->sides[axis] - 1) << FIELD * axis;
     }
     return cell;
 }
@@ -84,7 +87,8 @@ MF_INLINE span span_of(const mf_sieve *sieve, uint32_t a, uint32_t b, uint32_t c
     size_t index = 0;
 #pragma GCC unroll 3
     for (int axis = 2; axis >= 0; axis--) {
-        uint32_t p = a >> 8 * axis & 255, q = b >> 8 * axis & 255, r = c >> 8 * axis & 255;
+        uint32_t p = a >> FIELD * axis & 255, q = b >> FIELD * axis & 255,
+                 r = c >> FIELD * axis & 255;
         uint32_t low = p < q ? p : q, high = p < q ? q : p;
         low = r < low ? r : low;
         cells.sizes[axis] = (r > high ? r : high) - low + 1;
@@ -142,6 +146,7 @@ typedef struct pass {
     mf_face first;
     uint8_t owner;
     _Atomic int64_t budget;
+    const uint64_t *blocks;
 } pass;
 
 static void claim_faces(mf_task *task, void *data, size_t begin, size_t end) {
@@ -169,7 +174,7 @@ void mf_sieve_claim(mf_task *task, mf_sieve *sieve, const mf_face *faces, mf_fac
     if (sieve->overrun)
         return;
     int64_t budget = (int64_t)CELLS_A_FACE * count + 2 * (int64_t)cell_count(sieve);
-    pass work = {sieve, faces, first, owner, budget};
+    pass work = {sieve, faces, first, owner, budget, NULL};
     mf_parallel(task, count, GRAIN, claim_faces, &work);
     sieve->overrun = atomic_load(&work.budget) < 0;
 }
@@ -197,18 +202,57 @@ MF_INLINE bool meets_contested(const mf_sieve *sieve, span cells) {
     return seen & MF_CONTESTED;
 }
 
+MF_INLINE uint32_t block_of(uint32_t cell) {
+    return (cell >> 2 & 0x3f) | (cell >> (FIELD - 4) & 0xfc0) |
+           (cell >> (2 * FIELD - 10) & 0x3f000);
+}
+
+/* A bit for each block, set if it has a cell within two of a contested one. */
+static uint64_t *blocks_near_contested(mf_task *task, mf_arena *arena, const mf_sieve *sieve) {
+    uint64_t *blocks = MF_ZEROS(task, arena, uint64_t, BLOCKS / 64);
+    const uint8_t *end = sieve->cells + cell_count(sieve);
+    for (const uint8_t *at = sieve->cells; (at = memchr(at, MF_CONTESTED, (size_t)(end - at)));
+         at++) {
+        uint32_t index = (uint32_t)(at - sieve->cells), low = 0, high = 0;
+        for (int axis = 0; axis < 3; index /= sieve->sides[axis++]) {
+            uint32_t place = index % sieve->sides[axis];
+            low |= (place < 2 ? 0 : place - 2) << FIELD * axis;
+            high |= (place + 2) << FIELD * axis;
+        }
+        for (uint32_t corner = 0; corner < 8; corner++) {
+            uint32_t upper =
+                ((corner & 1) | (corner & 2) << (FIELD - 1) | (corner & 4) << (2 * FIELD - 2)) *
+                255;
+            uint32_t block = block_of((high & upper) | (low & ~upper));
+            blocks[block / 64] |= (uint64_t)1 << block % 64;
+        }
+    }
+    return blocks;
+}
+
+/* Most faces are within two cells of their first corner, whose block is far from all contest. */
 static void sift_faces(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
     const pass *work = data;
     const mf_sieve sieve = *work->sieve;
-    for (mf_face i = (mf_face)begin; i < end; i++)
-        if (sieve.overrun || meets_contested(&sieve, face_span(&sieve, work->first + i)))
+    const uint64_t *blocks = work->blocks;
+    const mf_vertex *corners = mf_corners(&sieve.soup, work->first + (mf_face)begin);
+    for (mf_face i = (mf_face)begin; i < end; i++, corners += 3) {
+        uint32_t a = sieve.vertex_cells[corners[0]], b = sieve.vertex_cells[corners[1]];
+        uint32_t c = sieve.vertex_cells[corners[2]], block = block_of(a);
+        uint32_t spread = ((a + ONES - b) | (a + ONES - c)) & ~(3U * ONES);
+        if (!spread && !(blocks[block / 64] >> block % 64 & 1) && !sieve.overrun)
+            continue;
+        if (sieve.overrun || meets_contested(&sieve, span_of(&sieve, a, b, c)))
             MF_EMIT(task, out, mf_face, i);
+    }
 }
 
 mf_face_list mf_sieve_sift(mf_task *task, mf_arena *arena, const mf_sieve *sieve, mf_face first,
                            uint32_t count) {
-    pass work = {.sieve = sieve, .first = first};
+    pass work = {
+        .sieve = sieve, .first = first, .blocks = blocks_near_contested(task, arena, sieve)};
     mf_collected near =
         mf_parallel_collect(task, arena, count, GRAIN, sizeof(mf_face), sift_faces, &work);
+    mf_free(work.blocks);
     return (mf_face_list){near.at, (uint32_t)near.count};
 }
