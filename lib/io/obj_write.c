@@ -189,6 +189,8 @@ static void choose_appearance(obj_writer *writer, const meshfix_mesh *mesh, mf_s
                write_colors_as_materials(writer, &colors, sink)) {
         *on_faces = colors.face_channel;
     }
+    if (!material)
+        mf_warn_lost_materials(task, mesh, "OBJ without a material channel");
     writer->vertex_colors = colors.of_vertices;
     if (colors.of_vertices)
         warn_of_alpha(task, colors.of_vertices, mesh->soup.vertex_count);

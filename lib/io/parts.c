@@ -59,6 +59,9 @@ bool mf_add_parts(mf_builder *builder, mf_runs *runs, bool by_name) {
         named++;
     if (!runs->count || (named < runs->count && number_in_order(builder, runs, by_name) < 2))
         return false;
+    if (named < runs->count)
+        mf_warn(builder->task, "%s: objects are kept as numbered parts, without their names",
+                builder->source->name);
     mf_add_run_channel(builder, runs, "part", MESHFIX_PART);
     return true;
 }

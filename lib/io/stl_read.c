@@ -144,7 +144,6 @@ static void read_facet(mf_scanner *text, mf_builder *builder, mf_indices *ring) 
 
 meshfix_mesh *mf_read_text_stl(mf_task *task, const mf_source *source,
                                const meshfix_file_options *options) {
-    (void)options;
     mf_scanner text = in_free_form(mf_scanner_open(task, source));
     mf_builder builder = mf_builder_begin(task, source);
     mf_runs solids = {0};
@@ -173,7 +172,8 @@ meshfix_mesh *mf_read_text_stl(mf_task *task, const mf_source *source,
         mf_scan_unexpected(&text, "\"facet\" or \"endsolid\"");
     if (!ended)
         mf_warn(task, "%s: there is no \"endsolid\", so the file may be cut short", source->name);
-    mf_add_parts(&builder, &solids, false);
+    if (!options->geometry_only)
+        mf_add_parts(&builder, &solids, false);
     mf_weld_stl(&builder);
     return mf_builder_finish(&builder);
 }

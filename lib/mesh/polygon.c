@@ -17,7 +17,7 @@ enum {
 
 /* In the order in which corners are clipped. */
 typedef enum corner_rank {
-    EAR,  /* or a repeated point, whose triangle has no area whenever it is cut */
+    EAR,  /* or a repeated point or the tip of a spike, which would mislead other ears */
     FLAT, /* no turn */
     BLOCKED,
     REFLEX
@@ -222,16 +222,25 @@ static uint64_t pop_key(clipper *work) {
     return least;
 }
 
+/* Of three points in line: whether the second is not strictly between the others. */
+static bool doubles_back(const polygon *shape, const double *const points[3]) {
+    for (int axis = mf_next(shape->axis); axis != shape->axis; axis = mf_next(axis)) {
+        double a = points[0][axis], b = points[1][axis], c = points[2][axis];
+        if (mf_min(a, c) < b && b < mf_max(a, c))
+            return false;
+    }
+    return true;
+}
+
 static void rank_corner(clipper *work, uint32_t place) {
     const polygon *shape = &work->shape;
     corner *at = &work->corners[place];
     const double *triangle[3] = {point_at(shape, at->previous), point_at(shape, place),
                                  point_at(shape, at->next)};
     int turn = turn_of(shape, triangle[0], triangle[1], triangle[2]);
-    bool repeated =
-        coincide(shape, triangle[0], triangle[1]) || coincide(shape, triangle[1], triangle[2]);
+    bool doubled = turn == 0 && doubles_back(shape, triangle);
     corner_rank rank = turn < 0 ? REFLEX : FLAT;
-    if (repeated)
+    if (doubled)
         rank = EAR;
     else if (turn > 0)
         rank = is_blocked(work, triangle) ? BLOCKED : EAR;
@@ -239,7 +248,7 @@ static void rank_corner(clipper *work, uint32_t place) {
 
     double diagonal[3];
     scaled_difference(shape, at->previous, at->next, diagonal);
-    double length = repeated ? 0 : mf_dot(diagonal, diagonal);
+    double length = doubled ? 0 : mf_dot(diagonal, diagonal);
     uint64_t bits;
     memcpy(&bits, &length, sizeof bits);
     at->key = (uint64_t)rank << 62 | bits >> 32 << 31 | place;

@@ -4,14 +4,15 @@
 #   make fuzz-obj FUZZ_SECONDS=600     runs one
 # A run starts from tests/fuzz/seeds/NAME/ and uses tests/fuzz/NAME.dict, if they exist. Its corpus
 # and any input that fails stay in $(BUILD)/fuzz/. The other .c files here are linked into every
-# target. Files with "assets" in their name are left out when that library is.
+# target. Those of libmeshfix-assets are left out when it is.
 FUZZ_CC = clang
 FUZZ_SECONDS = 60
 FUZZ_FLAGS = -max_len=4096 -timeout=60
 
 FUZZ_BUILD = $(BUILD)/fuzz
 FUZZ_SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-FUZZ_FILES := $(filter-out $(if $(ASSET_SOURCES),,$(wildcard tests/fuzz/*assets*)), \
+FUZZ_ASSET_FILES = $(wildcard $(addprefix tests/fuzz/,*assets* *gltf* *3mf*))
+FUZZ_FILES := $(filter-out $(if $(ASSET_SOURCES),,$(FUZZ_ASSET_FILES)), \
 	$(sort $(wildcard tests/fuzz/*.c)))
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(filter tests/fuzz/fuzz_%,$(FUZZ_FILES)))
 FUZZ_PROGRAMS := $(FUZZ_NAMES:%=$(FUZZ_BUILD)/fuzz_%)

@@ -1,0 +1,5 @@
+"""Reading OBJ."""
+
+import reading
+
+SECTION = reading.section("OBJ", "obj")

@@ -1,0 +1,5 @@
+"""Reading binary STL."""
+
+import reading
+
+SECTION = reading.section("binary STL", "stl")
