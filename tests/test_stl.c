@@ -156,6 +156,22 @@ static void text_and_binary_hold_the_same_floats(void **state) {
     meshfix_mesh_release(text);
 }
 
+static void a_long_file_is_read_from_its_path_as_from_memory(void **state) {
+    meshfix_mesh *sphere = make_sphere(*state, POINT(0, 0, 0), 1, 72);
+    meshfix_mesh *expected = written_and_read(*state, sphere, STL, MESHFIX_ENCODING_DEFAULT);
+    for (int encoding = 0; encoding <= MESHFIX_ENCODING_TEXT; encoding++) {
+        meshfix_file_options options = {.size = sizeof options,
+                                        .encoding = (meshfix_encoding)encoding};
+        meshfix_mesh *mesh;
+        assert_ok(*state, meshfix_write_file(*state, sphere, "a.STL", &options));
+        assert_ok(*state, meshfix_read_file(*state, "a.STL", NULL, &mesh));
+        assert_same_mesh(mesh, expected);
+        meshfix_mesh_release(mesh);
+    }
+    meshfix_mesh_release(expected);
+    meshfix_mesh_release(sphere);
+}
+
 static void positions_beyond_float32_are_refused(void **state) {
     meshfix_mesh *box = make_box(*state, POINT(0, 0, 0), POINT(1, 1, 3.5e38));
     assert_status(*state, meshfix_write_file(*state, box, "a.stl", NULL), MESHFIX_LIMIT_EXCEEDED);
@@ -175,6 +191,7 @@ int main(void) {
         CONTEXT_TEST(colours_follow_the_convention_of_the_title),
         CONTEXT_TEST(solids_are_parts),
         CONTEXT_TEST(text_and_binary_hold_the_same_floats),
+        FOLDER_TEST(a_long_file_is_read_from_its_path_as_from_memory),
         FOLDER_TEST(positions_beyond_float32_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

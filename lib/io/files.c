@@ -46,7 +46,8 @@ meshfix_status mf_read_file(meshfix_context *context, const char *path,
     MF_NEED(task, path);
     MF_NEED(task, mesh);
     meshfix_file_options checked = mf_file_options(task, options);
-    mf_source source = mf_source_file(task, mf_call_arena(task), path);
+    bool streams = chosen_format(&checked, path) == MESHFIX_FORMAT_STL;
+    mf_source source = (streams ? mf_source_head : mf_source_file)(task, mf_call_arena(task), path);
     mf_mesh_publish(read_source(task, &source, checked, assets), mesh);
     return mf_leave(task);
 }

@@ -17,10 +17,11 @@
 enum {
     READ_SIZE = 4 << 20,
     STREAM_SIZE = 1 << 16,
+    HEAD_SIZE = 1 << 16,
     SHOWN_PATH = 200
 };
 
-typedef struct open_file {
+typedef struct mf_open_file {
     int descriptor;
     const char *path;
     char *bytes;
@@ -74,17 +75,21 @@ static open_file *open_for_reading(mf_task *task, const char *path, int flags) {
     return file;
 }
 
-static void read_range(mf_task *task, void *data, size_t begin, size_t end) {
-    const open_file *file = data;
-    while (begin < end) {
-        ssize_t got = pread(file->descriptor, file->bytes + begin, end - begin, (off_t)begin);
+static void read_at(mf_task *task, const open_file *file, size_t offset, size_t count, char *to) {
+    for (size_t done = 0; done < count;) {
+        ssize_t got = pread(file->descriptor, to + done, count - done, (off_t)(offset + done));
         if (got > 0)
-            begin += (size_t)got;
+            done += (size_t)got;
         else if (got == 0)
             mf_fail(task, MESHFIX_IO_ERROR, "%s shrank while it was read", shown_path(file->path));
         else if (errno != EINTR)
             mf_fail_system(task, "read", file->path, errno);
     }
+}
+
+static void read_range(mf_task *task, void *data, size_t begin, size_t end) {
+    const open_file *file = data;
+    read_at(task, file, begin, end - begin, file->bytes + begin);
 }
 
 static mf_span read_stream(mf_task *task, mf_arena *arena, const open_file *file) {
@@ -102,27 +107,59 @@ static mf_span read_stream(mf_task *task, mf_arena *arena, const open_file *file
     }
 }
 
-static mf_source load(mf_task *task, mf_arena *arena, open_file *file, const struct stat *facts) {
-    mf_source source = {.name = shown_path(file->path), .path = file->path, .arena = arena};
-    if (S_ISREG(facts->st_mode) && facts->st_size > 0) {
-        if ((uintmax_t)facts->st_size > SIZE_MAX / 2)
-            mf_fail_system(task, "read", file->path, EFBIG);
-        source.bytes.count = (size_t)facts->st_size;
-        source.bytes.at = file->bytes = MF_NEW(task, arena, char, source.bytes.count);
-        mf_parallel(task, source.bytes.count, READ_SIZE, read_range, file);
-    } else {
-        source.bytes = read_stream(task, arena, file);
-    }
-    close_file(file);
+/* Loads a regular file up to `limit`, and closes it if that is all. */
+static mf_source load_regular(mf_task *task, mf_source source, size_t limit) {
+    size_t size = source.bytes.count + source.unread;
+    source.bytes.count = size < limit ? size : limit;
+    source.unread = size - source.bytes.count;
+    source.bytes.at = source.file->bytes = MF_NEW(task, source.arena, char, source.bytes.count);
+    mf_parallel(task, source.bytes.count, READ_SIZE, read_range, source.file);
+    if (!source.unread)
+        close_file(source.file);
     return source;
 }
 
-mf_source mf_source_file(mf_task *task, mf_arena *arena, const char *path) {
+static mf_source load(mf_task *task, mf_arena *arena, open_file *file, const struct stat *facts,
+                      size_t limit) {
+    mf_source source = {
+        .name = shown_path(file->path), .path = file->path, .arena = arena, .file = file};
+    if (!S_ISREG(facts->st_mode) || facts->st_size <= 0) {
+        source.bytes = read_stream(task, arena, file);
+        close_file(file);
+        return source;
+    }
+    if ((uintmax_t)facts->st_size > SIZE_MAX / 2)
+        mf_fail_system(task, "read", file->path, EFBIG);
+    source.unread = (size_t)facts->st_size;
+    return load_regular(task, source, limit);
+}
+
+static mf_source load_path(mf_task *task, mf_arena *arena, const char *path, size_t limit) {
     open_file *file = open_for_reading(task, path, 0);
     struct stat facts;
     if (file->descriptor < 0 || fstat(file->descriptor, &facts) != 0)
         mf_fail_system(task, "open", path, errno);
-    return load(task, arena, file, &facts);
+    return load(task, arena, file, &facts, limit);
+}
+
+mf_source mf_source_file(mf_task *task, mf_arena *arena, const char *path) {
+    return load_path(task, arena, path, SIZE_MAX);
+}
+
+mf_source mf_source_head(mf_task *task, mf_arena *arena, const char *path) {
+    return load_path(task, arena, path, HEAD_SIZE);
+}
+
+mf_source mf_source_whole(mf_task *task, const mf_source *head) {
+    return head->unread ? load_regular(task, *head, SIZE_MAX) : *head;
+}
+
+const char *mf_source_range(mf_task *task, const mf_source *source, size_t offset, size_t count,
+                            char *buffer) {
+    if (!source->unread)
+        return source->bytes.at + offset;
+    read_at(task, source->file, offset, count, buffer);
+    return buffer;
 }
 
 mf_source mf_source_memory(mf_arena *arena, const void *bytes, size_t count) {
@@ -184,6 +221,6 @@ const char *mf_source_beside(mf_task *task, const mf_source *parent, const char 
         close_file(file);
         return "is not a regular file that can be read";
     }
-    *side = load(task, arena, file, &facts);
+    *side = load(task, arena, file, &facts, SIZE_MAX);
     return NULL;
 }

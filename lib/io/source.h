@@ -10,10 +10,21 @@ typedef struct mf_source {
     const char *name; /* for messages: the path, or "input" */
     const char *path; /* NULL for memory */
     mf_arena *arena;  /* holds whatever is loaded or decoded for it; good for a reader's scratch */
+    size_t unread;    /* bytes that follow `bytes`; none unless it came from mf_source_head() */
+    struct mf_open_file *file;
 } mf_source;
 
 /* Also reads pipes and devices, to their end. Fails with MESHFIX_IO_ERROR. */
 mf_source mf_source_file(mf_task *task, mf_arena *arena, const char *path);
+
+/* The same, but of a regular file only the first 64 KB. That is for binary STL, where filling
+ * memory with the whole file would take as long as all the rest. */
+mf_source mf_source_head(mf_task *task, mf_arena *arena, const char *path);
+mf_source mf_source_whole(mf_task *task, const mf_source *head);
+
+/* Any range of the whole, in place or else read into `buffer`. May run in a parallel loop. */
+const char *mf_source_range(mf_task *task, const mf_source *source, size_t offset, size_t count,
+                            char *buffer);
 
 /* Borrows the bytes. */
 mf_source mf_source_memory(mf_arena *arena, const void *bytes, size_t count);

@@ -1,4 +1,4 @@
-/* The layout of binary STL, and the two readers between which mf_read_stl() chooses. */
+/* The layout of binary STL, and its reader. */
 #ifndef MF_IO_STL_H
 #define MF_IO_STL_H
 
@@ -16,9 +16,7 @@ enum {
 /* Our own title. In a file that has it, the spare bytes surely mean what we wrote. */
 #define MF_STL_TITLE "Binary STL written by libmeshfix"
 
-mf_reader mf_read_binary_stl, mf_read_text_stl;
-
-/* Moves the first vertex at each position to the front, and renames the corners. */
-void mf_weld_stl(mf_builder *builder);
+/* The source may be only a head. */
+mf_reader mf_read_binary_stl;
 
 #endif

@@ -9,9 +9,10 @@ enum {
     SNIFFED_SIZE = 1024
 };
 
-static bool has_binary_size(mf_span bytes) {
+static bool has_binary_size(const mf_source *source) {
+    mf_span bytes = source->bytes;
     return bytes.count >= MF_STL_HEADER_SIZE &&
-           bytes.count - MF_STL_HEADER_SIZE ==
+           bytes.count + source->unread - MF_STL_HEADER_SIZE ==
                MF_STL_RECORD_SIZE * mf_load(bytes.at + MF_STL_TITLE_SIZE, 4, false);
 }
 
@@ -40,20 +41,12 @@ static bool opens_as_text(mf_span head) {
 bool mf_is_stl(const mf_source *source, mf_span head) {
     mf_scanner text = in_free_form(mf_scanner_over(head));
     mf_span first = mf_scan_word(&text);
-    return has_binary_size(source->bytes) || mf_span_starts(first, "solid") ||
+    return has_binary_size(source) || mf_span_starts(first, "solid") ||
            mf_span_is(first, "facet") || mf_span_starts(head, MF_STL_TITLE);
 }
 
-meshfix_mesh *mf_read_stl(mf_task *task, const mf_source *source,
-                          const meshfix_file_options *options) {
-    mf_span head = source->bytes;
-    head.count = head.count < SNIFFED_SIZE ? head.count : SNIFFED_SIZE;
-    head = mf_decode_text(task, source->arena, head);
-    bool text = !has_binary_size(source->bytes) && (!has_binary_bytes(head) || opens_as_text(head));
-    return (text ? mf_read_text_stl : mf_read_binary_stl)(task, source, options);
-}
-
-void mf_weld_stl(mf_builder *builder) {
+/* Moves the first vertex at each position to the front, and renames the corners. */
+static void weld(mf_builder *builder) {
     mf_task *task = builder->task;
     uint32_t count = mf_count(task, mf_builder_vertex_count(builder), "corners"), kept = 0;
     double *positions = builder->positions.at;
@@ -142,7 +135,7 @@ static void read_facet(mf_scanner *text, mf_builder *builder, mf_indices *ring) 
     mf_builder_face(builder, ring->at, ring->count);
 }
 
-meshfix_mesh *mf_read_text_stl(mf_task *task, const mf_source *source,
+static meshfix_mesh *read_text(mf_task *task, const mf_source *source,
                                const meshfix_file_options *options) {
     mf_scanner text = in_free_form(mf_scanner_open(task, source));
     mf_builder builder = mf_builder_begin(task, source);
@@ -174,6 +167,17 @@ meshfix_mesh *mf_read_text_stl(mf_task *task, const mf_source *source,
         mf_warn(task, "%s: there is no \"endsolid\", so the file may be cut short", source->name);
     if (!options->geometry_only)
         mf_add_parts(&builder, &solids, false);
-    mf_weld_stl(&builder);
+    weld(&builder);
     return mf_builder_finish(&builder);
+}
+
+meshfix_mesh *mf_read_stl(mf_task *task, const mf_source *source,
+                          const meshfix_file_options *options) {
+    mf_span head = source->bytes;
+    head.count = head.count < SNIFFED_SIZE ? head.count : SNIFFED_SIZE;
+    head = mf_decode_text(task, source->arena, head);
+    if (has_binary_size(source) || (has_binary_bytes(head) && !opens_as_text(head)))
+        return mf_read_binary_stl(task, source, options);
+    mf_source whole = mf_source_whole(task, source);
+    return read_text(task, &whole, options);
 }
