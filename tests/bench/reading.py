@@ -1,6 +1,5 @@
-""
-    "What the sections on reading files share. A workload is copied until it has three million
-    triangles and written once; each call then reads the file from the page cache.
+"""What the sections on reading files share. A workload is copied until it has three million
+triangles and written once; each call then reads the file from the page cache.
 
 Only the library welds the corners of STL. The peers run with all their processing turned off.
 """
