@@ -4,6 +4,7 @@
 #include "api/pipeline.h"
 #include "api/regions.h"
 #include "io/sink.h"
+#include "solid/cones.h"
 #include "solid/relabel.h"
 
 struct meshfix_volumes {
@@ -16,7 +17,7 @@ struct meshfix_overlay {
     mf_arena *arena;
     meshfix_mesh *meshes[2];
     meshfix_volumes volumes;
-    mf_overlay_surface surface;
+    mf_overlay exact;
     double displacement; /* from making solids of the meshes */
     bool vouched;
 };
@@ -45,11 +46,10 @@ static meshfix_overlay compute(mf_task *task, const meshfix_mesh *const meshes[2
     mf_partition partitions[2];
     for (int k = 0; k < 2; k++)
         partitions[k] = mf_partition_create(task, scratch, &given[k], &frame);
-    mf_overlay overlay =
+    made.exact =
         mf_overlay_partitions(task, made.arena, partitions, with_surface, MF_OVERLAY_BATCH);
     mf_arena_close(scratch);
-    made.volumes = (meshfix_volumes){NULL, overlay.pairs, overlay.pair_count};
-    made.surface = overlay.surface;
+    made.volumes = (meshfix_volumes){NULL, made.exact.pairs, made.exact.pair_count};
     return made;
 }
 
@@ -184,7 +184,7 @@ static meshfix_mesh *finish(mf_task *task, const meshfix_overlay *overlay, mf_ou
                             const meshfix_options *options) {
     const meshfix_operand operands[2] = {{without_labels(task, overlay->meshes[0]), NULL},
                                          {without_labels(task, overlay->meshes[1]), NULL}};
-    mf_name_sources(task, &overlay->surface, &outcome->draft);
+    mf_name_sources(task, &overlay->exact.surface, &outcome->draft);
     return mf_finish(task, outcome, &(mf_sources){operands, NULL, 2}, options);
 }
 
@@ -192,7 +192,7 @@ static meshfix_mesh *finish(mf_task *task, const meshfix_overlay *overlay, mf_ou
 static mf_sides *label_draft(mf_task *task, const meshfix_overlay *overlay, const mf_draft *draft) {
     mf_sides *sides = MF_NEW(task, draft->arena, mf_sides, draft->face_count);
     for (size_t face = 0; face < draft->face_count; mf_poll_every(task, face++)) {
-        const uint32_t *pairs = overlay->surface.facets.at[draft->source_faces[face]].pairs;
+        const uint32_t *pairs = overlay->exact.surface.facets.at[draft->source_faces[face]].pairs;
         bool flipped = draft->marks[face] & MF_FLIPPED;
         sides[face] = (mf_sides){(mf_region)(pairs[flipped] + 1), (mf_region)(pairs[!flipped] + 1)};
     }
@@ -240,10 +240,14 @@ meshfix_status meshfix_overlay_mesh(meshfix_context *context, const meshfix_over
     MF_NEED(task, result);
     meshfix_options ours = question_options(task, overlay, options);
     ours.manifold = ours.merge_coplanar = 0;
-    mf_draft draft = mf_surface_draft(task, mf_call_arena(task), &overlay->surface, ours.precision);
+    mf_draft draft =
+        mf_surface_draft(task, mf_call_arena(task), &overlay->exact.surface, ours.precision);
+    mf_stage(task, MESHFIX_STAGE_ROUND);
+    bool proven = draft.displacement == 0 ||
+                  mf_acquit_by_cones(task, &overlay->exact, ours.precision, &draft);
     mf_outcome outcome = round_draft(task, overlay, draft, false, &ours);
     mf_sides *sides = label_draft(task, overlay, &outcome.draft);
-    if (outcome.certified && outcome.draft.displacement > 0)
+    if (outcome.certified && (!proven || ours.tolerance > 0))
         merge_lost_cells(task, &outcome.draft, sides);
     meshfix_mesh *mesh = finish(task, overlay, &outcome, &ours);
     add_labels(task, overlay, sides, mesh);
@@ -263,7 +267,7 @@ meshfix_status meshfix_overlay_extract(meshfix_context *context, const meshfix_o
         mf_fail(task, MESHFIX_INVALID_ARGUMENT, "the pair (0, 0) is the outside, not a solid");
     meshfix_options ours = question_options(task, overlay, options);
     mf_draft draft =
-        mf_surface_draft_of_pair(task, mf_call_arena(task), &overlay->surface,
+        mf_surface_draft_of_pair(task, mf_call_arena(task), &overlay->exact.surface,
                                  meshfix_volumes_find(&overlay->volumes, a, b), ours.precision);
     mf_outcome outcome = round_draft(task, overlay, draft, true, &ours);
     mf_mesh_publish(finish(task, overlay, &outcome, &ours), result);

@@ -149,8 +149,10 @@ static void place_vertices(mf_task *task, const mf_overlay_surface *surface, mf_
     for (size_t i = 0; i < vertices.count; mf_poll_every(task, i++)) {
         const double *from = surface->positions.at + 3 * (size_t)vertices.at[i];
         double *to = draft->positions + 3 * i, change[3];
-        for (int axis = 0; axis < 3; axis++)
-            to[axis] = precision == MESHFIX_PRECISION_FLOAT ? (float)from[axis] : from[axis];
+        if (precision == MESHFIX_PRECISION_FLOAT && mf_max_norm(from) > FLT_MAX)
+            mf_fail(task, MESHFIX_LIMIT_EXCEEDED,
+                    "the overlay reaches %.3g, beyond the range of float32", mf_max_norm(from));
+        mf_surface_position(surface, vertices.at[i], precision, to);
         mf_subtract(to, from, change);
         double move = mf_max_norm(change);
         if (surface->moved.at[vertices.at[i]])

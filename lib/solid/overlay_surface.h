@@ -35,6 +35,13 @@ void mf_surface_add(mf_task *task, mf_overlay_surface *surface, const mf_arrange
 void mf_surface_finish(mf_task *task, mf_overlay_surface *surface, const uint32_t *ranks,
                        uint32_t pair_count);
 
+static inline void mf_surface_position(const mf_overlay_surface *surface, mf_vertex vertex,
+                                       meshfix_precision precision, double position[3]) {
+    const double *kept = surface->positions.at + 3 * (size_t)vertex;
+    for (int axis = 0; axis < 3; axis++)
+        position[axis] = precision == MESHFIX_PRECISION_FLOAT ? (float)kept[axis] : kept[axis];
+}
+
 /* All triangles, and the boundary of one pair, which may be MF_NONE for an empty one. Both are in
  * the order of their faces. Each triangle's source face is its facet, until mf_name_sources(). */
 mf_draft mf_surface_draft(mf_task *task, mf_arena *arena, const mf_overlay_surface *surface,

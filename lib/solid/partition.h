@@ -47,6 +47,9 @@ mf_partition mf_partition_index(mf_task *task, mf_arena *arena, const mf_labelle
 mf_partition mf_partition_create(mf_task *task, mf_arena *arena, const mf_labelled_soup *given,
                                  const mf_frame *frame);
 
+/* Whether that would succeed, with no face left out and none in contact with another. */
+bool mf_is_clean_partition(mf_task *task, const mf_labelled_soup *given, const mf_frame *frame);
+
 /* The edge of one face that a whole contact lies on, as a place; 0 if it runs through the face. */
 static inline mf_place mf_contact_edge(const mf_contact *contact, int side) {
     return mf_contact_place(contact, side, 0) & mf_contact_place(contact, side, 1);

@@ -201,25 +201,37 @@ static void check_samples(mf_task *task, void *data, size_t begin, size_t end, m
         }
 }
 
-/* Names the first face that `check` finds, so that the message does not depend on the threads. */
-static void require_none(mf_task *task, examination *work, size_t count, size_t grain,
-                         mf_collect_body *check, const char *flaw) {
+/* The first face that `check` finds, whatever the threads, or MF_NONE. */
+static mf_face first_found(mf_task *task, examination *work, size_t count, size_t grain,
+                           mf_collect_body *check) {
     mf_collected found =
         mf_parallel_collect(task, work->arena, count, grain, sizeof(mf_face), check, work);
-    if (found.count)
-        refuse(task, work, *(mf_face *)found.at, flaw);
+    return found.count ? *(mf_face *)found.at : MF_NONE;
+}
+
+typedef struct contradiction {
+    mf_face face; /* MF_NONE if there is none */
+    const char *cause;
+} contradiction;
+
+static contradiction find_contradiction(mf_task *task, examination *work) {
+    cut_into_pieces(task, work);
+    work->finders = mf_finders_create(task, work->arena);
+    work->edges = mf_soup_edges(task, work->arena, &work->pieces, NULL);
+    mf_face face = first_found(task, work, work->edges.count, EDGE_GRAIN, check_edges);
+    if (face != MF_NONE)
+        return (contradiction){face,
+                               "the faces around one of its edges contradict that or leave a gap"};
+    sample_components(task, work);
+    return (contradiction){first_found(task, work, work->samples.count, RAY_GRAIN, check_samples),
+                           "the faces that lie on it or enclose it contradict that"};
 }
 
 static void check_labels(mf_task *task, examination *work) {
     refuse_crossings(task, work);
-    cut_into_pieces(task, work);
-    work->finders = mf_finders_create(task, work->arena);
-    work->edges = mf_soup_edges(task, work->arena, &work->pieces, NULL);
-    require_none(task, work, work->edges.count, EDGE_GRAIN, check_edges,
-                 "the faces around one of its edges contradict that or leave a gap");
-    sample_components(task, work);
-    require_none(task, work, work->samples.count, RAY_GRAIN, check_samples,
-                 "the faces that lie on it or enclose it contradict that");
+    contradiction found = find_contradiction(task, work);
+    if (found.face != MF_NONE)
+        refuse(task, work, found.face, found.cause);
 }
 
 /* An inner face of cells can touch another only where it meets the outline, and then a face of the
@@ -257,4 +269,17 @@ mf_partition mf_partition_create(mf_task *task, mf_arena *arena, const mf_labell
                           (mf_search){.marks = faces_near_contacts(task, &work), .mask = 1});
     mf_arena_close(work.arena);
     return whole;
+}
+
+bool mf_is_clean_partition(mf_task *task, const mf_labelled_soup *given, const mf_frame *frame) {
+    mf_arena *arena = mf_arena_open(task);
+    mf_partition whole = mf_partition_index(task, arena, given, frame, false);
+    examination work = {.whole = &whole, .part = &whole, .arena = arena};
+    bool clean = whole.soup.face_count == given->soup.face_count;
+    if (clean)
+        find_own_contacts(task, arena, &whole,
+                          (mf_search){.simple = mf_examine_fans(task, arena, &whole.soup).flags});
+    clean = clean && !whole.contacts.count && find_contradiction(task, &work).face == MF_NONE;
+    mf_arena_close(arena);
+    return clean;
 }
