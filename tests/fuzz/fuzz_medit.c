@@ -1,0 +1,6 @@
+/* Fuzzes the reader of Medit. */
+#include "cells.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    return fuzz_read_cells(MESHFIX_FORMAT_MEDIT, data, size);
+}
