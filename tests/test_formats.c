@@ -175,11 +175,12 @@ static meshfix_status convert_and_read(meshfix_context *context, void *data) {
     return status;
 }
 
-static void every_allocation_may_fail(void **state) {
+static void every_allocation_may_fail_and_every_callback_cancel(void **state) {
     (void)state;
     for (size_t i = 0; i < COUNT_OF(flavours); i++) {
         flavour chosen = flavours[i];
         assert_survives_every_failed_allocation(convert_and_read, &chosen);
+        assert_survives_every_cancellation(convert_and_read, &chosen);
     }
 }
 
@@ -220,7 +221,7 @@ int main(void) {
         CONTEXT_TEST(doubles_and_unused_vertices_are_kept_in_any_rounding_mode),
         CONTEXT_TEST(an_empty_mesh_reads_back_and_an_empty_file_does_not),
         CONTEXT_TEST(a_file_cut_at_any_byte_is_refused_or_flagged),
-        cmocka_unit_test(every_allocation_may_fail),
+        cmocka_unit_test(every_allocation_may_fail_and_every_callback_cancel),
         CONTEXT_TEST(a_lost_channel_is_named_unless_only_geometry_is_wanted),
         CONTEXT_TEST(names_and_options_are_checked),
     };

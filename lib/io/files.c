@@ -47,6 +47,7 @@ meshfix_status mf_read_file(meshfix_context *context, const char *path,
     MF_NEED(task, mesh);
     meshfix_file_options checked = mf_file_options(task, options);
     bool streams = chosen_format(&checked, path) == MESHFIX_FORMAT_STL;
+    mf_stage(task, MESHFIX_STAGE_READ);
     mf_source source = (streams ? mf_source_head : mf_source_file)(task, mf_call_arena(task), path);
     mf_mesh_publish(read_source(task, &source, checked, assets), mesh);
     return mf_leave(task);
@@ -61,6 +62,7 @@ meshfix_status mf_read_memory(meshfix_context *context, const void *bytes, size_
     if (count)
         MF_NEED(task, bytes);
     MF_NEED(task, mesh);
+    mf_stage(task, MESHFIX_STAGE_READ);
     mf_source source = mf_source_memory(mf_call_arena(task), bytes, count);
     mf_mesh_publish(read_source(task, &source, mf_file_options(task, options), assets), mesh);
     return mf_leave(task);
@@ -79,6 +81,7 @@ static mf_sink *write_mesh(mf_task *task, const meshfix_mesh *mesh, const char *
     if (!write)
         mf_fail(task, MESHFIX_UNSUPPORTED, "%s %s", row->name,
                 row->in_assets ? "is written by libmeshfix-assets" : "can only be read");
+    mf_stage(task, MESHFIX_STAGE_WRITE);
     meshfix_mesh bare = {.soup = mesh->soup};
     mf_sink *sink = path ? mf_sink_file(task, path) : mf_sink_memory(task);
     write(task, options.geometry_only ? &bare : mesh, &options, sink);
