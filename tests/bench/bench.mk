@@ -13,3 +13,7 @@ $(BENCH_VENV)/requirements.txt: tests/bench/requirements.txt
 bench: $(BUILD)/libmeshfix.so $(BENCH_VENV)/requirements.txt
 	@$(BENCH_VENV)/bin/python -B tests/bench/bench.py --build $(BUILD) \
 	    $(if $(WORKLOADS),--workloads '$(WORKLOADS)') $(BENCH_FLAGS)
+
+.PHONY: picture
+picture: $(BUILD)/libmeshfix.so $(BENCH_VENV)/requirements.txt
+	@$(BENCH_VENV)/bin/python -B tests/bench/picture.py $(BUILD) docs/results.png

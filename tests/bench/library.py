@@ -20,6 +20,7 @@ RETURN_TYPES = {
     "mesh_triangle_count": c_size_t,
     "mesh_positions": POINTER(c_double),
     "mesh_triangles": POINTER(c_uint32),
+    "mesh_source_operands": POINTER(c_uint32),
 }
 
 
