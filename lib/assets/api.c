@@ -18,12 +18,14 @@ static bool core_matches(void) {
 
 static meshfix_mesh *read_asset(mf_task *task, const mf_source *source,
                                 const meshfix_file_options *options) {
+    mf_stage(task, MESHFIX_STAGE_READ);
     return (options->format == MESHFIX_FORMAT_3MF ? mf_read_3mf : mf_read_gltf)(task, source,
                                                                                 options);
 }
 
 static void write_asset(mf_task *task, const meshfix_mesh *mesh,
                         const meshfix_file_options *options, mf_sink *sink) {
+    mf_stage(task, MESHFIX_STAGE_WRITE);
     (options->format == MESHFIX_FORMAT_3MF ? mf_write_3mf : mf_write_gltf)(task, mesh, options,
                                                                            sink);
 }

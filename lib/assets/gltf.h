@@ -84,6 +84,9 @@ void mf_gltf_book(mf_gltf *file, size_t bytes);
 mf_span mf_gltf_view(mf_gltf *file, mf_json reference, size_t *stride);
 const mf_accessor *mf_gltf_accessor(mf_gltf *file, mf_json reference);
 
+/* mf_gltf_accessor() refuses such an accessor. */
+bool mf_gltf_holds_matrices(const mf_gltf *file, mf_json reference);
+
 /* Stores the components of one element. */
 void mf_accessor_read(const mf_accessor *accessor, size_t index, double *values);
 

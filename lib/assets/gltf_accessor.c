@@ -137,6 +137,14 @@ const mf_accessor *mf_gltf_accessor(mf_gltf *file, mf_json reference) {
     return &file->loaded_accessors[index];
 }
 
+bool mf_gltf_holds_matrices(const mf_gltf *file, mf_json reference) {
+    mf_json accessor = file->accessors.at[mf_json_index(reference, &file->accessors)];
+    const char *shape = mf_json_text(mf_json_need(accessor, "type"), "");
+    bool matrices = mf_span_starts(mf_span_of(shape), "MAT");
+    mf_free(shape);
+    return matrices;
+}
+
 static const char *element_at(const mf_accessor *accessor, size_t index) {
     size_t low = 0, high = accessor->sparse_count;
     while (low < high) {

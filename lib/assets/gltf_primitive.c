@@ -199,7 +199,7 @@ static void read_attribute(mf_gltf *file, const mf_scene *scene, mf_json attribu
                            size_t available, const uint64_t *used, mf_piece *piece) {
     mf_span key = mf_json_key(attribute);
     mf_channel channel = channel_for(file, key);
-    if (!channel.name) {
+    if (!channel.name || mf_gltf_holds_matrices(file, attribute)) {
         bool skin = mf_span_starts(key, "JOINTS_") || mf_span_starts(key, "WEIGHTS_");
         mf_gltf_lose(file, skin ? MF_GLTF_SKINS : MF_GLTF_ODD_ATTRIBUTES);
         return;

@@ -136,6 +136,8 @@ static void feed(mf_xml *xml, const char *bytes, size_t count) {
     if (xml->failed)
         mf_rethrow(xml->task);
     enum XML_Error error = XML_GetErrorCode(xml->parser);
+    if (error == XML_ERROR_UNKNOWN_ENCODING)
+        refuse(xml, MESHFIX_UNSUPPORTED, "the declared encoding is unknown; save it as UTF-8");
     if (status != XML_STATUS_OK)
         refuse(xml, error == XML_ERROR_NO_MEMORY ? MESHFIX_OUT_OF_MEMORY : MESHFIX_MALFORMED_FILE,
                XML_ErrorString(error));
