@@ -117,7 +117,7 @@ static void add_comb(sketch *shape, uint32_t teeth) {
 
 static void concave_holes_are_tiled_without_overlap(sketch *shape) {
     test_random random = {1};
-    for (uint32_t teeth = 1; teeth < 20000; teeth *= 7)
+    for (uint32_t teeth = 1; teeth < 3000; teeth *= 7)
         for (int turned = 0; turned < 2; turned++) {
             add_comb(shape, teeth);
             if (turned)

@@ -175,6 +175,69 @@ static void a_sheet_keeps_the_lobes_on_both_sides_of_its_lid(void **state) {
     meshfix_mesh_release(result);
 }
 
+static void flat_sheets_keep_what_they_enclose_together(void **state) {
+    test_model model = {0};
+    for (int at = 0; at <= 2; at += 2) {
+        add_grid_to(&model, POINT(at, -1, -1), POINT(0, 4, 0), POINT(0, 0, 4), 1);
+        add_grid_to(&model, POINT(-1, at, -1), POINT(4, 0, 0), POINT(0, 0, 4), 1);
+        add_grid_to(&model, POINT(-1, -1, at), POINT(4, 0, 0), POINT(0, 4, 0), 1);
+    }
+    check_repair(*state, &model, 8, 24, "trimmed");
+}
+
+/* The rim of the cup has only junctions, since each of its edges is one of a small solid. */
+static void a_cup_with_a_solid_lip_is_not_lost(void **state) {
+    test_model model = {0};
+    add_box_to(&model, ORIGIN, POINT(4, 4, 4), 1);
+    remove_triangles(&model, 10, 2);
+    for (int at = -1; at <= 4; at += 5) {
+        add_box_to(&model, POINT(at, 0, 4), POINT(at + 1, 4, 5), 1);
+        add_box_to(&model, POINT(0, at, 4), POINT(4, at + 1, 5), 1);
+    }
+    check_repair(*state, &model, 64 + 16, 96 + 4 * 18, NULL);
+}
+
+/* The bore of the boss meets a hole in the plate, running the same way, so it seems inverted. */
+static void a_part_that_is_joined_the_wrong_way_round_is_not_lost(void **state) {
+    test_model model = {0};
+    add_box_to(&model, ORIGIN, POINT(9, 9, 1), 9);
+    remove_triangles(&model, 5 * 162 + 80, 2);
+    add_box_to(&model, POINT(3, 3, 1), POINT(6, 6, 2), 3);
+    remove_triangles(&model, model.count - 10, 2);
+    remove_triangles(&model, model.count - 34, 18);
+    add_inverted_box(&model, POINT(4, 4, 1), POINT(5, 5, 2));
+    remove_triangles(&model, model.count - 4, 4);
+    check_repair(*state, &model, 81 + 8, 198 + 16, NULL);
+}
+
+/* The side of a block with a slot, at twice the resolution of the faces that it meets. */
+static void a_crack_around_a_slot_does_not_cover_the_slot(void **state) {
+    test_random random = {3};
+    test_model model = {0};
+    add_box_to(&model, ORIGIN, POINT(3, 3, 3), 1);
+    meshfix_mesh *block = mesh_of_model(*state, &model), *slotted;
+    meshfix_mesh *slot = make_box(*state, POINT(1, -1, 1), POINT(2, 4, 4));
+    assert_ok(*state,
+              meshfix_boolean(*state, MESHFIX_DIFFERENCE, block, slot, NULL, &slotted, NULL));
+    add_mesh_to(&model, slotted);
+    for (size_t face = model.count; face-- > 0;) {
+        double corners[3][3], middles[3][3];
+        memcpy(corners, model.triangles[face], sizeof corners);
+        if (corners[0][1] + corners[1][1] + corners[2][1] != 0)
+            continue;
+        for (int k = 0; k < 9; k++)
+            middles[k / 3][k % 3] = (corners[k / 3][k % 3] + corners[(k / 3 + 1) % 3][k % 3]) / 2;
+        remove_triangles(&model, face, 1);
+        add_triangle_to(&model, middles[0], middles[1], middles[2]);
+        for (int k = 0; k < 3; k++)
+            add_triangle_to(&model, corners[k], middles[k], middles[(k + 2) % 3]);
+    }
+    place_model(&model, random_placement(&random, ONES));
+    check_repair(*state, &model, 21, 62, NULL);
+    meshfix_mesh_release(block);
+    meshfix_mesh_release(slot);
+}
+
 static void direction_carries_across_t_junctions(void **state) {
     test_model model = {0};
     add_box_to(&model, ORIGIN, ONES, 1);
@@ -433,6 +496,10 @@ int main(void) {
         CONTEXT_TEST(a_curved_inner_wall_leaves_no_void),
         CONTEXT_TEST(what_has_no_volume_is_dropped_with_a_warning),
         CONTEXT_TEST(a_sheet_keeps_the_lobes_on_both_sides_of_its_lid),
+        CONTEXT_TEST(flat_sheets_keep_what_they_enclose_together),
+        CONTEXT_TEST(a_cup_with_a_solid_lip_is_not_lost),
+        CONTEXT_TEST(a_part_that_is_joined_the_wrong_way_round_is_not_lost),
+        CONTEXT_TEST(a_crack_around_a_slot_does_not_cover_the_slot),
         CONTEXT_TEST(direction_carries_across_t_junctions),
         CONTEXT_TEST(triangles_that_share_no_vertex_become_one_solid),
         CONTEXT_TEST(random_damage_to_a_convex_solid_is_undone),

@@ -15,23 +15,45 @@ static uint32_t close_holes(mf_task *task, mf_draft *draft, double tolerance) {
     return filling.hole_count;
 }
 
+/* Removes them from the draft, and returns the solid that they enclose together, if any. */
+static mf_draft take_flat_sheets(mf_task *task, mf_draft *draft, const mf_shell_findings *shells,
+                                 const meshfix_options *options) {
+    mf_indices surface = {0};
+    for (size_t i = 0; i < shells->flat_faces.count; i++)
+        if (draft->source_faces[shells->flat_faces.at[i]] != MF_NONE)
+            MF_PUSH(task, draft->arena, surface, shells->flat_faces.at[i]);
+    mf_draft enclosed = {0};
+    if (shells->flat_shells >= 4)
+        enclosed = mf_hull_of_faces(task, draft, surface.at, (uint32_t)surface.count, options);
+    if (shells->flat_shells && surface.count) {
+        const double *at = draft->positions + 3 * (size_t)draft->corners[3 * (size_t)surface.at[0]];
+        mf_warn(task, "%u flat sheet(s) have no volume%s, the first at (%g, %g, %g)",
+                shells->flat_shells,
+                enclosed.face_count ? " and were trimmed to what they enclose"
+                                    : " and were dropped",
+                at[0], at[1], at[2]);
+    }
+    for (size_t i = 0; i < shells->flat_faces.count; i++)
+        draft->corners[3 * (size_t)shells->flat_faces.at[i]] = MF_NONE;
+    mf_draft_compact(task, draft);
+    return enclosed;
+}
+
 static mf_outcome unite_shells(mf_task *task, mf_draft *draft, const meshfix_options *options) {
     mf_shell_findings shells = mf_turn_shells(task, draft);
     if (shells.turned_shells)
         mf_warn(task, "%u shell(s) were inside out and were turned", shells.turned_shells);
-    if (shells.flat_shells)
-        mf_warn(task, "%u flat sheet(s) have no volume and were dropped, the first at (%g, %g, %g)",
-                shells.flat_shells, shells.flat_position[0], shells.flat_position[1],
-                shells.flat_position[2]);
+    mf_draft enclosed = take_flat_sheets(task, draft, &shells, options);
     meshfix_options chosen = *options;
     if (shells.has_crossing_lids && chosen.fill == MESHFIX_FILL_POSITIVE) {
         chosen.fill = MESHFIX_FILL_NONZERO;
         mf_warn(task,
                 "the lid of a hole passes through the surface, so inverted regions were kept");
     }
-    mf_draft_compact(task, draft);
-    mf_formula formula = mf_formula_flat(task, draft->arena, MESHFIX_UNION, 1);
-    return mf_compute_on_drafts(task, draft->arena, draft, (unsigned[]){0}, 1, &formula, &chosen);
+    uint32_t count = enclosed.face_count ? 2 : 1;
+    mf_formula formula = mf_formula_flat(task, draft->arena, MESHFIX_UNION, count);
+    return mf_compute_on_drafts(task, draft->arena, (mf_draft[]){*draft, enclosed},
+                                (unsigned[]){0, 0}, count, &formula, &chosen);
 }
 
 /* Of a face that was given both ways round, the copy that already points outwards is the source.

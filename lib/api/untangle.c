@@ -13,13 +13,21 @@
 
 #include <string.h>
 
-typedef struct untangler {
-    const mf_draft *whole;
-    meshfix_options options;
+/* A hull that leaves out more of its component's area than this has a leak. */
+#define SLIGHT_LOSS 0.05
+
+typedef enum lid_rule {
+    NO_LIDS,
+    LIDS_AT_FREE_EDGES, /* a loop of junctions alone is mostly the border of an inner wall */
+    ALL_LIDS
+} lid_rule;
+
+typedef struct hull {
+    mf_draft draft;
     uint32_t hole_count;
-    uint32_t flap_count; /* components that lost faces with the outside on both sides */
-    double flap_position[3];
-} untangler;
+    double lost_share;       /* of the area, in flaps: faces with the outside on both sides */
+    double flap_position[3]; /* a vertex of one */
+} hull;
 
 /* With vertices of its own, so that the work on it is in proportion to its size. */
 static mf_draft extract(mf_task *task, mf_arena *arena, const mf_draft *whole, const mf_face *faces,
@@ -44,8 +52,7 @@ static mf_draft extract(mf_task *task, mf_arena *arena, const mf_draft *whole, c
     return part;
 }
 
-/* A loop of junctions alone lets nothing in, and a lid on it could only add to the shape. */
-static mf_filling fill_leaks(mf_task *task, const mf_draft *part, double tolerance) {
+static mf_filling fill_leaks(mf_task *task, const mf_draft *part, lid_rule rule, double tolerance) {
     mf_soup soup = mf_draft_soup(part);
     mf_edges edges = mf_soup_edges(task, part->arena, &soup, NULL);
     mf_rim rim = mf_rim_of_edges(task, part->arena, &soup, &edges);
@@ -53,7 +60,7 @@ static mf_filling fill_leaks(mf_task *task, const mf_draft *part, double toleran
     rim.edges.count = 0;
     for (size_t i = 0; i < loops.count; i++) {
         const mf_rim_edge *loop = rim.edges.at + loops.at[i].first;
-        bool leaks = false;
+        bool leaks = rule == ALL_LIDS;
         for (uint32_t k = 0; k < loops.at[i].count; k++)
             leaks |= mf_edge_degree(&edges, edges.of_corner[loop[k].corner]) < 3;
         for (uint32_t k = 0; leaks && k < loops.at[i].count; k++)
@@ -63,67 +70,98 @@ static mf_filling fill_leaks(mf_task *task, const mf_draft *part, double toleran
     return mf_fill_rim(task, part->arena, &rim, tolerance);
 }
 
-static void note_flaps(untangler *work, const mf_draft *resolved, const mf_cells *cells) {
-    for (size_t face = 0; face < resolved->face_count; face++) {
-        if (cells->of_side[2 * face] != MF_OUTSIDE || cells->of_side[2 * face + 1] != MF_OUTSIDE ||
-            resolved->source_faces[face] == MF_NONE)
+static void measure_flaps(mf_task *task, const mf_draft *resolved, const mf_cells *cells,
+                          hull *found) {
+    mf_soup soup = mf_draft_soup(resolved);
+    double scale = mf_soup_scale(task, &soup), total = 0, lost = 0;
+    for (mf_face face = 0; face < soup.face_count; face++) {
+        const uint32_t *beside = cells->of_side + 2 * (size_t)face;
+        mf_poll_every(task, face);
+        if (resolved->source_faces[face] == MF_NONE)
             continue;
-        if (!work->flap_count++)
-            mf_scale_point(resolved->positions + 3 * (size_t)resolved->corners[3 * face], 1,
-                           work->flap_position);
-        return;
+        double area = mf_scaled_area(&soup, face, scale);
+        total += area;
+        if (beside[0] == MF_OUTSIDE && beside[1] == MF_OUTSIDE) {
+            lost += area;
+            mf_scale_point(mf_position(&soup, *mf_corners(&soup, face)), 1, found->flap_position);
+        }
     }
+    found->lost_share = lost > 0 ? lost / total : 0;
 }
 
 /* The hull faces outwards. If most of the input faced inwards, it may be a cavity. */
-static void restore_direction(mf_task *task, mf_draft *hull) {
-    mf_soup soup = mf_draft_soup(hull);
+static void restore_direction(mf_task *task, mf_draft *draft) {
+    mf_soup soup = mf_draft_soup(draft);
     double scale = mf_soup_scale(task, &soup), vote = 0;
-    for (mf_face face = 0; face < hull->face_count; face++) {
-        if (hull->source_faces[face] != MF_NONE)
-            vote += (hull->marks[face] & MF_FLIPPED ? -1 : 1) * mf_scaled_area(&soup, face, scale);
+    for (mf_face face = 0; face < draft->face_count; face++) {
+        if (draft->source_faces[face] != MF_NONE)
+            vote += (draft->marks[face] & MF_FLIPPED ? -1 : 1) * mf_scaled_area(&soup, face, scale);
         mf_poll_every(task, face);
     }
-    for (mf_face face = 0; vote < 0 && face < hull->face_count; face++)
-        mf_turn_face(hull, face);
+    for (mf_face face = 0; vote < 0 && face < draft->face_count; face++)
+        mf_turn_face(draft, face);
 }
 
-static mf_draft hull_of(mf_task *task, untangler *work, const mf_face *faces, uint32_t count,
-                        double tolerance) {
+static void move_draft(mf_draft *draft, mf_arena *arena) {
+    const void *blocks[] = {draft->positions, draft->corners, draft->operands, draft->source_faces,
+                            draft->marks};
+    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++)
+        mf_adopt(arena, blocks[i]);
+    draft->arena = arena;
+}
+
+static hull hull_of(mf_task *task, const mf_draft *whole, const mf_face *faces, uint32_t count,
+                    lid_rule rule, const meshfix_options *options) {
     mf_arena *scratch = mf_arena_open(task);
-    mf_draft part = extract(task, scratch, work->whole, faces, count);
-    mf_filling filling = fill_leaks(task, &part, tolerance);
-    work->hole_count += filling.hole_count;
-    mf_add_lids(task, &part, &filling);
+    mf_draft part = extract(task, scratch, whole, faces, count);
+    hull found = {0};
+    if (rule != NO_LIDS) {
+        mf_filling filling = fill_leaks(task, &part, rule, options->tolerance);
+        found.hole_count = filling.hole_count;
+        mf_add_lids(task, &part, &filling);
+    }
+    meshfix_options early = mf_early_options(options);
     mf_hold_stage(task);
     mf_outcome resolved =
-        mf_compute_on_drafts(task, scratch, &part, (unsigned[]){0}, 1, NULL, &work->options);
+        mf_compute_on_drafts(task, scratch, &part, (unsigned[]){0}, 1, NULL, &early);
     mf_cells cells = mf_cells_of_outcome(task, &resolved);
     mf_resume_stage(task);
-    mf_draft *hull = &resolved.draft;
-    note_flaps(work, hull, &cells);
-    mf_keep_hull(task, hull, &cells);
-    restore_direction(task, hull);
-    const void *blocks[] = {hull->positions, hull->corners, hull->operands, hull->source_faces,
-                            hull->marks};
-    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++)
-        mf_adopt(work->whole->arena, blocks[i]);
+    found.draft = resolved.draft;
+    measure_flaps(task, &found.draft, &cells, &found);
+    mf_keep_hull(task, &found.draft, &cells);
+    move_draft(&found.draft, whole->arena);
     mf_arena_close(scratch);
-    hull->arena = work->whole->arena;
-    return *hull;
+    return found;
 }
 
-static void append_hull(mf_task *task, mf_draft *all, const mf_draft *hull) {
-    for (mf_face face = 0; face < hull->face_count; face++) {
-        mf_copy_face(all, hull, face);
+mf_draft mf_hull_of_faces(mf_task *task, const mf_draft *draft, const mf_face *faces,
+                          uint32_t count, const meshfix_options *options) {
+    return hull_of(task, draft, faces, count, NO_LIDS, options).draft;
+}
+
+static hull hull_of_component(mf_task *task, const mf_draft *whole, const mf_face *faces,
+                              uint32_t count, const meshfix_options *options) {
+    hull found = hull_of(task, whole, faces, count, LIDS_AT_FREE_EDGES, options);
+    if (found.lost_share > SLIGHT_LOSS) {
+        hull sealed = hull_of(task, whole, faces, count, ALL_LIDS, options);
+        if (sealed.lost_share < found.lost_share - SLIGHT_LOSS)
+            found = sealed;
+    }
+    restore_direction(task, &found.draft);
+    return found;
+}
+
+static void append_draft(mf_task *task, mf_draft *all, const mf_draft *part) {
+    for (mf_face face = 0; face < part->face_count; face++) {
+        mf_copy_face(all, part, face);
         for (size_t k = 1; k <= 3; k++)
             all->corners[3 * (size_t)all->face_count - k] += all->vertex_count;
         mf_poll_every(task, face);
     }
-    memcpy(all->positions + 3 * (size_t)all->vertex_count, hull->positions,
-           hull->vertex_count * sizeof(double[3]));
-    all->vertex_count += hull->vertex_count;
-    all->displacement = mf_max(all->displacement, hull->displacement);
+    memcpy(all->positions + 3 * (size_t)all->vertex_count, part->positions,
+           part->vertex_count * sizeof(double[3]));
+    all->vertex_count += part->vertex_count;
+    all->displacement = mf_max(all->displacement, part->displacement);
 }
 
 /* Puts faces back in the order of their sources, with lids last, and welds. */
@@ -162,23 +200,27 @@ static mf_draft assemble(mf_task *task, const mf_distinct *faces, const mf_face 
         mf_poll_every(task, face);
     }
     for (size_t i = 0; i < hull_count; i++)
-        append_hull(task, &all, &hulls[i]);
+        append_draft(task, &all, &hulls[i]);
     return hull_count ? restore_order(task, &all) : all;
 }
 
 mf_draft mf_untangle(mf_task *task, const mf_distinct *faces, const mf_face *tangles,
                      const meshfix_options *options, uint32_t *hole_count) {
     const mf_draft *whole = &faces->draft;
-    untangler work = {.whole = whole, .options = mf_early_options(options)};
     mf_groups groups =
         mf_group_by(task, whole->arena, tangles, whole->face_count, whole->face_count);
     MF_VECTOR(mf_draft) hulls = {0};
+    uint32_t flap_count = 0;
+    double flap_position[3] = {0};
     for (mf_face first = 0; first < whole->face_count; first++) {
         if (tangles[first] != first)
             continue;
-        mf_draft hull = hull_of(task, &work, mf_group_members(&groups, first),
-                                mf_group_size(&groups, first), options->tolerance);
-        MF_PUSH(task, whole->arena, hulls, hull);
+        hull found = hull_of_component(task, whole, mf_group_members(&groups, first),
+                                       mf_group_size(&groups, first), options);
+        MF_PUSH(task, whole->arena, hulls, found.draft);
+        *hole_count += found.hole_count;
+        if (found.lost_share > 0 && !flap_count++)
+            mf_scale_point(found.flap_position, 1, flap_position);
     }
     mf_free(groups.start);
     if (hulls.count)
@@ -186,10 +228,8 @@ mf_draft mf_untangle(mf_task *task, const mf_distinct *faces, const mf_face *tan
                 "%zu component(s) had inner walls, flaps or overlaps that no orientation fits; "
                 "their outer hull was taken",
                 hulls.count);
-    if (work.flap_count)
+    if (flap_count)
         mf_warn(task, "%u component(s) lost flaps that have no volume, the first at (%g, %g, %g)",
-                work.flap_count, work.flap_position[0], work.flap_position[1],
-                work.flap_position[2]);
-    *hole_count += work.hole_count;
+                flap_count, flap_position[0], flap_position[1], flap_position[2]);
     return assemble(task, faces, tangles, hulls.at, hulls.count);
 }

@@ -11,4 +11,8 @@
 mf_draft mf_untangle(mf_task *task, const mf_distinct *faces, const mf_face *tangles,
                      const meshfix_options *options, uint32_t *hole_count);
 
+/* The outer hull of some faces of a draft, as they are, with vertices of its own. */
+mf_draft mf_hull_of_faces(mf_task *task, const mf_draft *draft, const mf_face *faces,
+                          uint32_t count, const meshfix_options *options);
+
 #endif

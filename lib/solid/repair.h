@@ -27,14 +27,13 @@ void mf_add_lids(mf_task *task, mf_draft *draft, const mf_filling *filling);
 
 typedef struct mf_shell_findings {
     uint32_t turned_shells;
-    uint32_t flat_shells;    /* dropped, since they have no volume */
-    double flat_position[3]; /* a vertex of the first */
+    uint32_t flat_shells;  /* sheets without a volume of their own */
+    mf_indices flat_faces; /* theirs, lids included; in the draft's arena */
     /* Lids pass through the surface, so what is inverted may be a part rather than a fold. */
     bool has_crossing_lids;
 } mf_shell_findings;
 
-/* Turns the shells of a closed and welded draft that are inside out, and leaves cavities. Dropped
- * faces get MF_NONE as their first corner. */
+/* Turns the shells of a closed and welded draft that are inside out, and leaves cavities. */
 mf_shell_findings mf_turn_shells(mf_task *task, mf_draft *draft);
 
 /* Whether lids of this area close holes in a solid, rather than turn a sheet into one. */

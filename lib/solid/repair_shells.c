@@ -246,15 +246,13 @@ static void apply_verdict(mf_task *task, const shell_set *shells, uint32_t numbe
     const shell *shape = &shells->at[number];
     const mf_face *faces = mf_group_members(&shells->faces, number);
     findings->has_crossing_lids |= shape->is_crossed;
-    if (shape->is_flat && shape->area > 0 && !findings->flat_shells++)
-        mf_scale_point(mf_position(&shells->soup, *mf_corners(&shells->soup, faces[0])), 1,
-                       findings->flat_position);
+    findings->flat_shells += shape->is_flat && shape->area > 0;
     findings->turned_shells += shape->must_turn && !shape->is_flat;
     for (uint32_t i = 0; i < mf_group_size(&shells->faces, number); i++) {
         if (shape->must_turn)
             mf_turn_face(draft, faces[i]);
         if (shape->is_flat)
-            draft->corners[3 * (size_t)faces[i]] = MF_NONE;
+            MF_PUSH(task, draft->arena, findings->flat_faces, faces[i]);
         mf_poll_every(task, shells->faces.start[number] + i);
     }
 }
