@@ -49,7 +49,7 @@ $(BUILD)/config.mk: configure pkgconfig/config.mk.in
 ifdef VERSION
 include lib/libraries.mk examples/examples.mk tests/tests.mk tests/determinism/determinism.mk
 include pkgconfig/package.mk .ci/checks.mk
-include $(wildcard tests/bench/bench.mk tests/fuzz/fuzz.mk)
+include $(sort $(wildcard tests/bench/*.mk tests/fuzz/*.mk))
 -include $(shell find $(BUILD)/objects -name '*.d' 2>/dev/null)
 else
 all $(MAKECMDGOALS): ; @echo 'configure failed: see $(BUILD)/config.log' >&2; exit 1
