@@ -157,6 +157,29 @@ static void a_tolerance_above_the_mesh_size_moves_nothing_further(void **state) 
     meshfix_mesh_release(ball);
 }
 
+static void loose_triangles_close_into_a_solid(void **state) {
+    test_random random = {7};
+    meshfix_mesh *cube = make_turned_cube(*state, &random, POINT(0, 0, 0)), *loose;
+    double positions[3 * 36];
+    uint32_t corners[36];
+    for (uint32_t i = 0; i < COUNT_OF(positions); i++) {
+        corners[i / 3] = i / 3;
+        positions[i] =
+            meshfix_mesh_positions(cube)[3 * meshfix_mesh_triangles(cube)[i / 3] + i % 3] +
+            random_between(&random, -1e-7, 1e-7);
+    }
+    assert_ok(*state, meshfix_mesh_from_arrays(*state, positions, 36, corners, 12, &loose));
+    meshfix_report report;
+    meshfix_mesh *result = with_tolerance(*state, loose, true, tolerance, &report);
+    assert_solid(*state, result);
+    assert_int_equal(report.triangles, 12);
+    assert_near(volume_of(result), 1, 1e-5);
+    assert_true(report.displacement > 0 && report.displacement <= tolerance);
+    meshfix_mesh_release(result);
+    meshfix_mesh_release(loose);
+    meshfix_mesh_release(cube);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         CONTEXT_TEST(cubes_that_almost_touch_unite_with_no_inner_wall),
@@ -167,6 +190,7 @@ int main(void) {
         CONTEXT_TEST(what_is_further_apart_stays_as_it_is),
         CONTEXT_TEST(a_soup_keeps_one_copy_of_faces_that_almost_coincide),
         CONTEXT_TEST(a_tolerance_above_the_mesh_size_moves_nothing_further),
+        CONTEXT_TEST(loose_triangles_close_into_a_solid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

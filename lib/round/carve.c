@@ -8,6 +8,7 @@
 #include "base/sets.h"
 #include "base/sort.h"
 #include "index/sieve.h"
+#include "round/fence.h"
 #include "round/splice.h"
 
 enum {
@@ -27,8 +28,11 @@ typedef struct carver {
     mf_tree tree;
     mf_face *near; /* for each free face in turn */
     uint32_t *near_start;
+    uint32_t *sets; /* of ranks that are near each other */
     /* Site k has members[member_start[k]] and on, as ranks, and likewise its faults. */
     uint32_t *members, *member_start, *faults, *fault_start;
+    uint32_t *roots; /* for each rank, its number in its site */
+    uint32_t *order; /* of the sites, the largest first */
     mf_site_outcome *outcomes;
 } carver;
 
@@ -97,37 +101,60 @@ static void index_surroundings(mf_task *task, carver *work) {
                                   &work->rules.frame);
 }
 
+/* Emits a rank and a face for each pair, and a pair of free faces only for the lower rank. */
 static void list_near(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
     const carver *work = data;
     mf_frame padded = work->rules.frame;
     padded.padding += 2 * work->rules.limit / work->rules.gauge.scale;
     mf_indices found = {0};
-    for (size_t rank = begin; rank < end; rank++) {
+    for (uint32_t rank = (uint32_t)begin; rank < end; rank++) {
         mf_face face = work->free.faces[rank];
         mf_bounds bounds = mf_face_bounds(&work->soup, face);
         mf_box box = mf_box_of(&padded, &bounds);
         mf_triangle own = mf_triangle_of(&work->rules.gauge, &work->soup, face);
-        size_t before = out->count;
+        mf_fence fence = mf_fence_around(&own, &work->rules.gauge, 2 * work->rules.limit);
         found.count = 0;
         mf_tree_query(task, &work->tree, &box, work->arena, &found);
         for (size_t i = 0; i < found.count; i++) {
-            mf_triangle other = mf_triangle_of(&work->rules.gauge, &work->soup, found.at[i]);
-            if (!mf_stay_apart(&own, &other, 2 * work->rules.limit))
-                MF_EMIT(task, out, mf_face, found.at[i]);
             mf_poll_every(task, 16 * i + 15);
+            if (work->rank[found.at[i]] < rank)
+                continue;
+            mf_triangle other = mf_triangle_of(&work->rules.gauge, &work->soup, found.at[i]);
+            if (!mf_stays_apart(&fence, &other))
+                MF_EMIT(task, out, uint64_t, mf_pack(rank, found.at[i]));
         }
-        work->near_start[rank] = (uint32_t)(out->count - before);
     }
     mf_free(found.at);
 }
 
 static void find_near_faces(mf_task *task, carver *work) {
     index_surroundings(task, work);
-    work->near_start = MF_NEW(task, work->arena, uint32_t, (size_t)work->free.count + 1);
-    work->near = mf_parallel_collect(task, work->arena, work->free.count, QUERY_GRAIN,
-                                     sizeof(mf_face), list_near, work)
-                     .at;
-    (void)mf_prefix_sum(task, work->near_start, work->free.count);
+    mf_collected found = mf_parallel_collect(task, work->arena, work->free.count, QUERY_GRAIN,
+                                             sizeof(uint64_t), list_near, work);
+    const uint64_t *pairs = found.at;
+    uint32_t *start = MF_ZEROS(task, work->arena, uint32_t, (size_t)work->free.count + 2);
+    work->sets = mf_sets_create(task, work->arena, work->free.count);
+    for (size_t i = 0; i < found.count; i++) {
+        uint32_t rank = (uint32_t)(pairs[i] >> 32), other = work->rank[(mf_face)pairs[i]];
+        start[rank + 1]++;
+        if (other != MF_NONE && other != rank) {
+            start[other + 1]++;
+            (void)mf_sets_join(work->sets, rank, other);
+        }
+        mf_poll_every(task, i);
+    }
+    /* Each list is filled from the entry after its own, which so ends up as the next start. */
+    work->near =
+        MF_NEW(task, work->arena, mf_face, mf_prefix_sum(task, start + 1, work->free.count));
+    for (size_t i = 0; i < found.count; i++) {
+        uint32_t rank = (uint32_t)(pairs[i] >> 32), other = work->rank[(mf_face)pairs[i]];
+        work->near[start[rank + 1]++] = (mf_face)pairs[i];
+        if (other != MF_NONE && other != rank)
+            work->near[start[other + 1]++] = work->free.faces[rank];
+        mf_poll_every(task, i);
+    }
+    work->near_start = start;
+    mf_free(pairs);
 }
 
 /* Faults are numbered with the pairs first. */
@@ -152,13 +179,8 @@ static uint32_t *sort_by_site(mf_task *task, mf_arena *arena, const uint32_t *si
 }
 
 static uint32_t group_into_sites(mf_task *task, carver *work) {
-    uint32_t *sets = mf_sets_create(task, work->arena, work->free.count), sites = 0;
-    for (uint32_t rank = 0; rank < work->free.count; rank++)
-        for (uint32_t i = work->near_start[rank]; i < work->near_start[rank + 1]; i++) {
-            if (work->rank[work->near[i]] != MF_NONE)
-                (void)mf_sets_join(sets, rank, work->rank[work->near[i]]);
-            mf_poll_every(task, i);
-        }
+    const uint32_t *sets = work->sets;
+    uint32_t sites = 0;
     uint32_t *site_of = MF_NEW(task, work->arena, uint32_t, work->free.count);
     for (uint32_t rank = 0; rank < work->free.count; rank++)
         site_of[rank] = sets[rank] == rank ? sites++ : site_of[sets[rank]];
@@ -211,12 +233,13 @@ static void load_site(const carver *work, size_t number, mf_site *site) {
     loading load = {work, site, mf_map_create(task, site->arena, 2 * (size_t)site->free_roots),
                     mf_map_create(task, site->arena, 3 * (size_t)site->free_roots)};
     for (uint32_t root = 0; root < site->free_roots; root++)
-        (void)load_face(&load, work->free.faces[members[root]]);
+        work->roots[members[root]] = load_face(&load, work->free.faces[members[root]]);
     for (uint32_t root = 0; root < site->free_roots; root++) {
         const uint32_t *range = work->near_start + members[root];
         site->roots.at[root].near_start = (uint32_t)site->near.count;
         for (uint32_t i = range[0]; i < range[1]; i++) {
-            uint32_t near = load_face(&load, work->near[i]);
+            uint32_t rank = work->rank[work->near[i]];
+            uint32_t near = rank == MF_NONE ? load_face(&load, work->near[i]) : work->roots[rank];
             MF_PUSH(task, site->arena, site->near, near);
             mf_poll_every(task, i);
         }
@@ -230,14 +253,25 @@ static void load_site(const carver *work, size_t number, mf_site *site) {
     }
 }
 
-static void work_on_site(mf_task *task, void *data, size_t number, size_t end) {
+static void work_on_site(mf_task *task, void *data, size_t turn, size_t end) {
     (void)end;
     const carver *work = data;
+    size_t number = work->order[turn];
     mf_site site = {.task = task, .arena = mf_arena_open(task), .rules = work->rules};
     load_site(work, number, &site);
     work->carving->work(&site, work->carving->data);
     work->outcomes[number] = mf_outcome_of_site(&site, work->arena);
     mf_arena_close(site.arena);
+}
+
+static void order_sites(mf_task *task, carver *work, uint32_t sites) {
+    uint64_t *keys = MF_NEW(task, work->arena, uint64_t, sites);
+    work->order = MF_NEW(task, work->arena, uint32_t, sites);
+    for (uint32_t site = 0; site < sites; site++) {
+        keys[site] = 32 - mf_bit_width(work->member_start[site + 1] - work->member_start[site]);
+        work->order[site] = site;
+    }
+    mf_sort_keys(task, keys, work->order, sites, 0, 6);
 }
 
 bool mf_work_on_sites(mf_task *task, const mf_goal *goal, mf_state *state,
@@ -251,6 +285,8 @@ bool mf_work_on_sites(mf_task *task, const mf_goal *goal, mf_state *state,
     choose_free_faces(task, &work);
     find_near_faces(task, &work);
     uint32_t sites = group_into_sites(task, &work);
+    order_sites(task, &work, sites);
+    work.roots = MF_NEW(task, work.arena, uint32_t, work.free.count);
     work.outcomes = MF_NEW(task, work.arena, mf_site_outcome, sites);
     mf_parallel(task, sites, 1, work_on_site, &work);
     bool changed = mf_splice_outcomes(task, state, work.outcomes, sites);

@@ -6,32 +6,47 @@
 static const int sizes[MF_CLOSENESS_COUNT][2] = {{1, 1}, {1, 2}, {1, 3}, {2, 2}};
 
 static mf_simplex part_of(const mf_triangle *triangle, int k, int count) {
-    mf_simplex part = {.count = count};
-    for (int i = 0; i < count; i++, k = mf_next(k))
+    mf_simplex part;
+    part.count = count;
+    for (int i = 0; i < 3; i++, k = mf_next(k))
         memcpy(part.points[i], triangle->simplex.points[k], sizeof part.points[i]);
     return part;
 }
 
-static bool boxes_apart(const mf_simplex parts[2], double radius) {
+static mf_bounds bounds_of(const mf_triangle *triangle, int k, int count, double padding) {
+    const double(*at)[3] = triangle->simplex.points;
+    const double *second = at[count > 1 ? mf_next(k) : k],
+                 *third = at[count > 2 ? mf_previous(k) : k];
+    mf_bounds bounds;
     for (int axis = 0; axis < 3; axis++) {
-        double lower[2], upper[2];
-        for (int side = 0; side < 2; side++) {
-            lower[side] = upper[side] = parts[side].points[0][axis];
-            for (int k = 1; k < parts[side].count; k++) {
-                lower[side] = mf_min(lower[side], parts[side].points[k][axis]);
-                upper[side] = mf_max(upper[side], parts[side].points[k][axis]);
-            }
-        }
-        if (lower[0] - upper[1] > radius || lower[1] - upper[0] > radius)
-            return true;
+        bounds.lower[axis] = mf_min(at[k][axis], mf_min(second[axis], third[axis])) - padding;
+        bounds.upper[axis] = mf_max(at[k][axis], mf_max(second[axis], third[axis])) + padding;
     }
-    return false;
+    return bounds;
+}
+
+static bool bounds_apart(const mf_bounds *a, const mf_bounds *b) {
+    bool apart = false;
+    for (int axis = 0; axis < 3; axis++)
+        apart |= (a->lower[axis] > b->upper[axis]) | (b->lower[axis] > a->upper[axis]);
+    return apart;
+}
+
+/* Sets of corners, a bit each. */
+static unsigned corners_from(int k, int count) {
+    unsigned run = ((1U << count) - 1) << k;
+    return (run | run >> 3) & 7;
+}
+
+static unsigned shared_corners(const mf_triangle *own, const mf_triangle *other) {
+    unsigned shared = 0;
+    for (int k = 0; k < 3; k++)
+        shared |= (unsigned)mf_has_corner(other->corners, own->corners[k]) << k;
+    return own == other ? 0 : shared;
 }
 
 bool mf_are_close(const mf_simplex parts[2], double radius, mf_close_pair *pair) {
     mf_foot feet[2] = {{{0, 0}, true}, {{0, 0}, false}};
-    if (boxes_apart(parts, radius))
-        return false;
     if (parts[0].count == 1)
         feet[1] = mf_foot_of(&parts[1], parts[0].points[0]);
     else if (!mf_feet_of_edges(&parts[0], &parts[1], feet))
@@ -47,16 +62,19 @@ bool mf_are_close(const mf_simplex parts[2], double radius, mf_close_pair *pair)
 static int pairs_between(const mf_triangle *first, const mf_triangle *second, mf_closeness kind,
                          double radius, mf_close_pair *pairs) {
     const int *size = sizes[kind];
+    const unsigned shared[2] = {shared_corners(first, second), shared_corners(second, first)};
     int count = 0;
-    for (int i = 0; i < 3; i++) {
-        mf_feature own = mf_feature_at(first->corners, i, size[0]);
-        if (first != second && mf_face_contains(second->corners, &own))
+    for (int j = 0; j < (size[1] == 3 ? 1 : 3); j++) {
+        if (!(corners_from(j, size[1]) & ~shared[1]))
             continue;
-        for (int j = 0; j < (size[1] == 3 ? 1 : 3); j++) {
-            mf_feature other = mf_feature_at(second->corners, j, size[1]);
-            bool repeated = first == second ? size[0] == size[1] && j < i
-                                            : mf_face_contains(first->corners, &other);
-            if (repeated || mf_features_touch(&own, &other))
+        mf_feature other = mf_feature_at(second->corners, j, size[1]);
+        mf_bounds reach = bounds_of(second, j, size[1], radius);
+        for (int i = 0; i < (first == second && size[0] == size[1] ? j : 3); i++) {
+            mf_feature own = mf_feature_at(first->corners, i, size[0]);
+            if (!(corners_from(i, size[0]) & ~shared[0]) || mf_features_touch(&own, &other))
+                continue;
+            mf_bounds bounds = bounds_of(first, i, size[0], 0);
+            if (bounds_apart(&bounds, &reach))
                 continue;
             const mf_simplex parts[2] = {part_of(first, i, size[0]), part_of(second, j, size[1])};
             if (!mf_are_close(parts, radius, &pairs[count]))

@@ -67,14 +67,6 @@ static inline mf_triangle mf_triangle_of(const mf_gauge *gauge, const mf_soup *s
     return triangle;
 }
 
-/* True only if the triangles are further apart than `gap`. */
-static inline bool mf_stay_apart(const mf_triangle *first, const mf_triangle *second, double gap) {
-    for (int k = 0; k < 3; k++)
-        if (mf_has_corner(first->corners, second->corners[k]))
-            return false;
-    return mf_triangles_apart(&first->simplex, &second->simplex, gap);
-}
-
 /* Two features with no vertex in common, the smaller first, and their nearest points. Those are
  * interior, since otherwise smaller features are as close. */
 typedef struct mf_close_pair {

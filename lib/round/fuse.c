@@ -9,10 +9,12 @@
 #include "round/fuse.h"
 
 #include "base/map.h"
+#include "round/fence.h"
 #include "round/move.h"
 
 typedef enum phase {
     MERGE_VERTICES,
+    REMOVE_SLIVERS,
     SPLIT_EDGES,
     SPLIT_FACES,
     CROSS_OWN_EDGES,
@@ -21,12 +23,18 @@ typedef enum phase {
     PHASE_COUNT
 } phase;
 
+static const mf_closeness kinds[PHASE_COUNT] = {MF_VERTEX_VERTEX, MF_VERTEX_EDGE, MF_VERTEX_EDGE,
+                                                MF_VERTEX_FACE,   MF_EDGE_EDGE,   MF_EDGE_EDGE,
+                                                MF_EDGE_EDGE};
+
 typedef struct fusing {
     mf_site *site;
     mf_trial trial;
     double radius;
     mf_indices near, faces, others;
     mf_map made;         /* how often each split was made, since slivers can trade places */
+    mf_map lasting;      /* the slivers that could not be removed */
+    size_t most_faces;   /* ever made; an end to any cascade */
     size_t spare_splits; /* for CROSS_ANY_EDGES */
 } fusing;
 
@@ -189,19 +197,76 @@ static bool fuse_pair(fusing *work, const mf_close_pair *pair, phase now) {
     return join(work, pair);
 }
 
+/* The squared length of the edge that a corner of the face almost lies on, or 0 if none does. */
+static double sliver_length(const fusing *work, uint32_t face, mf_close_pair *sliver) {
+    mf_triangle own = mf_site_triangle(work->site, work->site->faces.at[face].corners);
+    mf_close_pair pairs[MF_MOST_CLOSE_PAIRS];
+    double longest = 0, side[3];
+    for (int k = mf_find_close_pairs(&own, NULL, MF_VERTEX_EDGE, work->radius, pairs); k--;) {
+        mf_simplex edge = mf_feature_simplex(work->site, &pairs[k].features[1]);
+        mf_subtract(edge.points[1], edge.points[0], side);
+        if (mf_dot(side, side) > longest) {
+            longest = mf_dot(side, side);
+            *sliver = pairs[k];
+        }
+    }
+    return longest;
+}
+
+/* A face on the sliver's long edge that is a longer sliver, or MF_NONE. */
+static uint32_t find_longer_sliver(fusing *work, const mf_close_pair *sliver, double length) {
+    mf_close_pair other;
+    mf_feature_faces(work->site, &sliver->features[1], &work->others);
+    for (size_t i = 0; i < work->others.count; i++)
+        if (sliver_length(work, work->others.at[i], &other) > length)
+            return work->others.at[i];
+    return MF_NONE;
+}
+
+/* Splitting the long edge of a sliver would only breed more if another sliver had it as a short
+ * one. So that one goes first, and if it cannot, neither can those that wait for it. */
+static void remove_sliver(fusing *work, uint32_t face) {
+    mf_site *site = work->site;
+    mf_indices *waiting = &work->near;
+    waiting->count = 0;
+    MF_PUSH(site->task, site->arena, *waiting, face);
+    while (waiting->count && site->faces.count < work->most_faces) {
+        mf_poll(site->task);
+        mf_close_pair sliver;
+        face = waiting->at[waiting->count - 1];
+        double length = site->faces.at[face].alive ? sliver_length(work, face, &sliver) : 0;
+        if (length == 0) {
+            waiting->count--;
+            continue;
+        }
+        if (mf_map_get(&work->lasting, face) != MF_NONE)
+            break;
+        uint32_t longer = find_longer_sliver(work, &sliver, length);
+        if (longer != MF_NONE)
+            MF_PUSH(site->task, site->arena, *waiting, longer);
+        else if (!join(work, &sliver))
+            break;
+    }
+    for (size_t i = 0; i < waiting->count; i++)
+        *mf_map_slot(site->task, &work->lasting, waiting->at[i]) = 0;
+}
+
 /* Each pair of faces is the business of the later one. */
 static void fuse_face(fusing *work, uint32_t face, phase now) {
     const mf_site *site = work->site;
-    mf_closeness kind = now < CROSS_OWN_EDGES ? (mf_closeness)now : MF_EDGE_EDGE;
-    mf_triangle own = mf_site_triangle(site, face);
+    mf_closeness kind = kinds[now];
+    mf_triangle own = mf_site_triangle(site, site->faces.at[face].corners);
     mf_feature whole = mf_feature_at(own.corners, 0, 3);
+    mf_fence fence = mf_fence_around(&own, &site->rules.gauge, work->radius);
     mf_box box = padded_box(work, &whole);
     mf_site_find_near(site, site->faces.at[face].root, &box, &work->near);
     for (size_t i = 0; i < work->near.count && site->faces.at[face].alive; i++) {
         uint32_t near = work->near.at[i];
         if (!site->faces.at[near].alive || (near > face && !mf_site_frozen(site, near)))
             continue;
-        mf_triangle other = mf_site_triangle(site, near);
+        mf_triangle other = mf_site_triangle(site, site->faces.at[near].corners);
+        if (mf_stays_apart(&fence, &other))
+            continue;
         mf_close_pair pairs[MF_MOST_CLOSE_PAIRS];
         int count =
             mf_find_close_pairs(&own, near == face ? NULL : &other, kind, work->radius, pairs);
@@ -216,10 +281,11 @@ void mf_fuse_site(mf_site *site, const void *data) {
                    .trial = {.site = site},
                    .radius = *(const double *)data,
                    .made = mf_map_create(site->task, site->arena, 0),
+                   .lasting = mf_map_create(site->task, site->arena, 0),
+                   .most_faces = 32 * site->faces.count + 4 * site->near.count,
                    .spare_splits = site->free_roots};
-    size_t most_faces = 64 * (site->faces.count + site->near.count);
     uint32_t done[PHASE_COUNT] = {0};
-    for (phase now = 0; now < PHASE_COUNT && site->faces.count < most_faces;) {
+    for (phase now = 0; now < PHASE_COUNT && site->faces.count < work.most_faces;) {
         if (done[now] == site->faces.count) {
             now++;
             continue;
@@ -227,7 +293,10 @@ void mf_fuse_site(mf_site *site, const void *data) {
         uint32_t face = done[now]++;
         if (site->faces.at[face].alive && !mf_site_frozen(site, face)) {
             mf_poll(site->task);
-            fuse_face(&work, face, now);
+            if (now != REMOVE_SLIVERS)
+                fuse_face(&work, face, now);
+            else
+                remove_sliver(&work, face);
             now = 0;
         }
     }

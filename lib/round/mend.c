@@ -20,19 +20,30 @@ static double unit_at(const mf_goal *goal, const mf_state *state, mf_indices fac
     return mf_spacing(&goal->gauge, largest * goal->gauge.scale);
 }
 
+/* No move parts two faces with the same corners. In a solid they mark a winding number of 2 or -1,
+ * which resolving again puts right. */
+static bool needs_selection(const mf_goal *goal, const mf_state *state) {
+    size_t twins = 0;
+    for (size_t i = 0; i < state->faults.pair_count; i++)
+        twins += state->faults.pairs[i].kind == MF_CONTACT_TWIN;
+    return goal->solid && 2 * twins >= mf_fault_count(state);
+}
+
 void mf_mend(mf_task *task, const mf_goal *goal, mf_state *state, double most_drift,
              uint64_t seed) {
-    double room = goal->gauge.single ? 16 : 1024, inherited = state->most_drift;
+    double room = goal->gauge.single ? 16 : 256, inherited = state->most_drift;
     int idle = 0;
     for (int round = 0; round < MOST_ROUNDS && idle < 2 && mf_fault_count(state); round++) {
+        if (needs_selection(goal, state))
+            return;
         size_t before = mf_fault_count(state);
         mf_indices seeds = mf_faulty_faces(task, state->draft.arena, state);
         double unit = unit_at(goal, state, seeds);
         double limit = mf_min(inherited + room * unit, most_drift);
         mf_search_plan plan = {.last_radius = mf_min(room * unit, most_drift) / 4,
-                               .effort = (uint64_t)20000 * (before < FEW_FAULTS ? 8 : 1),
+                               .effort = (uint64_t)256 * (before < FEW_FAULTS ? 8 : 1),
                                .seed = seed * MOST_ROUNDS + (uint64_t)round};
-        plan.first_radius = mf_min(unit, plan.last_radius);
+        plan.first_radius = mf_min(mf_max(unit, plan.last_radius / 16), plan.last_radius);
         mf_carving carving = {.seeds = seeds,
                               .with_faults = true,
                               .rings = round && before < FEW_FAULTS ? 2 : 1,
@@ -48,7 +59,6 @@ void mf_mend(mf_task *task, const mf_goal *goal, mf_state *state, double most_dr
         }
         bool stuck = mf_fault_count(state) >= before - before / 8;
         idle = limit == most_drift && stuck ? idle + 1 : 0;
-        if (mf_fault_count(state) >= before / 4)
-            room *= goal->gauge.single ? 2 : 32;
+        room *= goal->gauge.single ? 2 : 32;
     }
 }

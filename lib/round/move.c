@@ -4,6 +4,7 @@
 #include "arrange/contact.h"
 #include "base/map.h"
 #include "kernel/orient.h"
+#include "round/fence.h"
 
 mf_simplex mf_feature_simplex(const mf_site *site, const mf_feature *feature) {
     mf_simplex simplex = {.count = feature->count};
@@ -13,8 +14,7 @@ mf_simplex mf_feature_simplex(const mf_site *site, const mf_feature *feature) {
     return simplex;
 }
 
-mf_triangle mf_site_triangle(const mf_site *site, uint32_t face) {
-    const mf_vertex *corners = site->faces.at[face].corners;
+mf_triangle mf_site_triangle(const mf_site *site, const mf_vertex corners[3]) {
     mf_feature whole = mf_feature_at(corners, 0, 3);
     return (mf_triangle){{corners[0], corners[1], corners[2]}, mf_feature_simplex(site, &whole)};
 }
@@ -240,6 +240,37 @@ static bool collide(mf_trial *trial, const mf_vertex first[3], const mf_vertex s
     return mf_triangles_collide(trial->site->task, points[0], points[1]);
 }
 
+enum {
+    SIDE_BITS = 8,
+    SIDE_MASK = (1 << SIDE_BITS) - 1
+};
+
+/* Each vertex is in several faces, so it remembers its sides, under the number of the fence. */
+static mf_fence put_up_fence(mf_trial *trial, const mf_vertex corners[3]) {
+    trial->fence_number += 1U << SIDE_BITS;
+    for (int k = 0; k < 3; k++)
+        trial->site->vertices.at[corners[k]].sides = trial->fence_number | mf_fence_corner_sides(k);
+    mf_triangle triangle = mf_site_triangle(trial->site, corners);
+    return mf_fence_around(&triangle, &trial->site->rules.gauge, 0);
+}
+
+MF_INLINE bool breaches(mf_trial *trial, const mf_fence *fence, const mf_vertex corners[3]) {
+    uint64_t sides = SIDE_MASK;
+    for (int k = 0; k < 3; k++) {
+        mf_site_vertex *vertex = &trial->site->vertices.at[corners[k]];
+        if (vertex->sides < trial->fence_number) {
+            double point[3];
+            mf_gauged(&fence->gauge, vertex->position, point);
+            vertex->sides = trial->fence_number | mf_fence_sides(fence, point);
+        }
+        sides &= vertex->sides;
+    }
+    trial->work += 2;
+    mf_feature whole = mf_feature_at(corners, 0, 3);
+    return sides ? mf_face_contains(fence->triangle.corners, &whole)
+                 : collide(trial, fence->triangle.corners, corners);
+}
+
 /* The faces that `face` would become. */
 static int heirs_of(const mf_trial *trial, uint32_t face, const mf_vertex *heirs[6]) {
     int count = 0;
@@ -302,13 +333,19 @@ static bool find_flat_pieces(mf_trial *trial, size_t most) {
     return true;
 }
 
-/* Another vertex at the target's position would pass for a shared corner. */
-static bool doubles_target(const mf_trial *trial, const mf_vertex corners[3]) {
-    const mf_site_vertex *vertices = trial->site->vertices.at;
-    for (int k = 0; k < 3; k++)
-        if (corners[k] != trial->target &&
-            mf_same_position(vertices[corners[k]].position, vertices[trial->target].position))
+/* An old vertex at a new target's position would pass for a shared corner. */
+static bool doubles_a_vertex(mf_trial *trial) {
+    const mf_site *site = trial->site;
+    if (trial->target < trial->start.vertices)
+        return false;
+    const double *position = site->vertices.at[trial->target].position;
+    mf_box box = mf_site_box(site, (mf_vertex[]){trial->target, trial->target, trial->target});
+    mf_site_find_near(site, site->faces.at[trial->leaving.at[0]].root, &box, &trial->found);
+    for (size_t i = 0; i < 3 * trial->found.count; i++) {
+        mf_vertex vertex = site->faces.at[trial->found.at[i / 3]].corners[i % 3];
+        if (mf_same_position(site->vertices.at[vertex].position, position))
             return true;
+    }
     return false;
 }
 
@@ -317,11 +354,10 @@ static bool find_collisions(mf_trial *trial, size_t index, size_t most) {
     const mf_piece *piece = &trial->pieces.at[index];
     const mf_box *box = &trial->boxes.at[index];
     size_t first = site->faces.count;
-    if (doubles_target(trial, piece->corners))
-        return false;
+    mf_fence fence = put_up_fence(trial, piece->corners);
     for (size_t i = 0; i < index; i++)
         if (mf_site_boxes_meet(box, &trial->boxes.at[i]) &&
-            collide(trial, piece->corners, trial->pieces.at[i].corners) &&
+            breaches(trial, &fence, trial->pieces.at[i].corners) &&
             !note_fault(trial, first + i, first + index, most))
             return false;
     uint32_t root = site->faces.at[piece->parent].root;
@@ -330,11 +366,7 @@ static bool find_collisions(mf_trial *trial, size_t index, size_t most) {
     for (size_t i = 0; i < trial->found.count; i++) {
         uint32_t face = trial->found.at[i];
         const mf_site_face *other = &site->faces.at[face];
-        if (other->leaving)
-            continue;
-        if (doubles_target(trial, other->corners))
-            return false;
-        if (!is_flat(site, face) && collide(trial, piece->corners, other->corners) &&
+        if (!other->leaving && !is_flat(site, face) && breaches(trial, &fence, other->corners) &&
             !note_fault(trial, face, first + index, most))
             return false;
     }
@@ -350,7 +382,7 @@ bool mf_trial_find_faults(mf_trial *trial, size_t most) {
         if (!find_collisions(trial, i, most))
             return false;
     }
-    return true;
+    return !doubles_a_vertex(trial);
 }
 
 void mf_trial_accept(mf_trial *trial) {

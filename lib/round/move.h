@@ -13,7 +13,7 @@
 
 #include "round/site.h"
 
-mf_triangle mf_site_triangle(const mf_site *site, uint32_t face);
+mf_triangle mf_site_triangle(const mf_site *site, const mf_vertex corners[3]);
 mf_simplex mf_feature_simplex(const mf_site *site, const mf_feature *feature);
 
 /* Replaces `found` with the living faces that contain the feature. */
@@ -46,7 +46,8 @@ typedef struct mf_trial {
     MF_VECTOR(mf_piece) pieces, collapsed;
     MF_VECTOR(mf_box) boxes;
     mf_keys faults; /* pairs of faces, with the pieces numbered as they will be */
-    uint64_t work;  /* about the number of faces looked at so far */
+    uint64_t fence_number;
+    uint64_t work; /* about the number of faces looked at so far */
 } mf_trial;
 
 /* Works out which faces go and come. Returns false, with the trial over, if the move is not

@@ -8,8 +8,11 @@
 #include "round/move.h"
 
 enum {
-    MOST_CANDIDATES = 4 * MF_MOST_CLOSE_PAIRS,
-    CROWDED = 48, /* a move that changes more faces than this comes last */
+    SLACK = 16, /* the faults that a forced move may add */
+    ESCAPE_STEPS = 12,
+    SIDEWAYS_ODDS = 10, /* one in so many escapes is kept if it ends level */
+    PATIENCE = 24,      /* passes of escapes without a gain */
+    CROWDED = 48,
 };
 
 typedef struct candidate {
@@ -22,11 +25,11 @@ typedef struct search {
     mf_trial trial;
     double radius;
     uint64_t dice, most_work;
-    bool any_size;
+    bool any_size;     /* also move vertices with more than CROWDED faces */
+    bool only_joins;   /* of vertices with vertices and edges, which mostly succeed */
     uint32_t faces[2]; /* of the fault in hand */
     mf_triangle triangles[2];
     MF_VECTOR(candidate) candidates;
-    int steps, slack, side;
 } search;
 
 static uint32_t roll(search *work, size_t sides) {
@@ -36,7 +39,8 @@ static uint32_t roll(search *work, size_t sides) {
 static void take_up(search *work, size_t fault) {
     for (int side = 0; side < 2; side++) {
         work->faces[side] = work->site->faults.at[fault].faces[side];
-        work->triangles[side] = mf_site_triangle(work->site, work->faces[side]);
+        work->triangles[side] =
+            mf_site_triangle(work->site, work->site->faces.at[work->faces[side]].corners);
     }
     work->candidates.count = 0;
 }
@@ -105,21 +109,25 @@ static void propose_nudge(search *work, int side, int corner, const double direc
     propose_new_vertex(work, move, point, vertex->valence + vertex->drift / work->radius);
 }
 
-/* Across the plane of either face, or along an axis for a face that has no plane. */
+static void propose_both_ways(search *work, int side, int corner, const double direction[3]) {
+    propose_nudge(work, side, corner, direction, work->radius);
+    propose_nudge(work, side, corner, direction, -work->radius);
+}
+
+/* Each corner across the plane of the other face, or along the axes if its own has no area. */
 static void propose_nudges(search *work) {
-    bool flat = work->faces[0] == work->faces[1];
-    double directions[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    for (int side = 0; side < 2 && !flat; side++) {
-        const mf_simplex *face = &work->triangles[side].simplex;
-        mf_normal(face->points[0], face->points[1], face->points[2], directions[side]);
+    static const double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    if (work->faces[0] == work->faces[1]) {
+        for (int k = 0; k < 9; k++)
+            propose_both_ways(work, 0, k / 3, axes[k % 3]);
+        return;
     }
-    for (int k = 0; k < (flat ? 3 : 6); k++) {
-        if (k >= 3 && mf_has_corner(work->triangles[0].corners, work->triangles[1].corners[k - 3]))
-            continue;
-        for (int i = 0; i < (flat ? 3 : 2); i++) {
-            propose_nudge(work, k / 3, k % 3, directions[i], work->radius);
-            propose_nudge(work, k / 3, k % 3, directions[i], -work->radius);
-        }
+    for (int side = 0; side < 2; side++) {
+        const mf_simplex *other = &work->triangles[!side].simplex;
+        double normal[3];
+        mf_normal(other->points[0], other->points[1], other->points[2], normal);
+        for (int corner = 0; corner < 3; corner++)
+            propose_both_ways(work, side, corner, normal);
     }
 }
 
@@ -169,6 +177,8 @@ static bool improve(search *work, size_t fault) {
     work->trial.work += 64;
     for (mf_closeness kind = 0; kind < MF_CLOSENESS_COUNT; kind++) {
         if (kind == MF_VERTEX_FACE) {
+            if (work->only_joins)
+                return false;
             propose_nudges(work);
             if (try_candidates(work))
                 return true;
@@ -204,7 +214,7 @@ static bool force_move(search *work, size_t fault) {
     }
     while (work->candidates.count) {
         candidate *chosen = &work->candidates.at[roll(work, work->candidates.count)];
-        if (try_move(work, &chosen->move, (size_t)work->slack))
+        if (try_move(work, &chosen->move, SLACK))
             return true;
         *chosen = work->candidates.at[--work->candidates.count];
     }
@@ -218,42 +228,66 @@ static void escape(search *work, size_t fault) {
     work->trial.work += 64;
     if (!force_move(work, fault))
         return;
-    int steps = work->steps;
+    int steps = ESCAPE_STEPS;
     for (size_t next = start.faults; next < site->faults.count && steps; next++)
         if (mf_site_fault_lives(site, next)) {
             steps--;
             (void)improve(work, next);
         }
-    if (site->living_faults >= start.living_faults + ((int)roll(work, 100) < work->side))
+    if (site->living_faults >= start.living_faults + (roll(work, SIDEWAYS_ODDS) == 0))
         mf_site_undo(site, &start);
+}
+
+static void escape_while_it_helps(search *work) {
+    mf_site *site = work->site;
+    const double radius = work->radius;
+    for (int idle = 0; idle < PATIENCE && may_go_on(work); idle++) {
+        size_t before = site->living_faults;
+        for (size_t fault = 0, end = site->faults.count; fault < end && may_go_on(work); fault++)
+            if (mf_site_fault_lives(site, fault)) {
+                work->radius = roll(work, 2) ? radius : radius / 2;
+                escape(work, fault);
+            }
+        if (site->living_faults < before)
+            idle = 0;
+    }
+}
+
+/* So much for each fault and each face near it. */
+static void allow_work(search *work, uint64_t effort) {
+    const mf_site *site = work->site;
+    work->most_work = work->trial.work + effort * 256;
+    for (size_t fault = 0; fault < site->faults.count; fault++) {
+        for (int side = 0; side < 2 && mf_site_fault_lives(site, fault); side++) {
+            uint32_t face = site->faults.at[fault].faces[side];
+            const mf_site_root *root = &site->roots.at[site->faces.at[face].root];
+            work->most_work += effort * (root->near_end - root->near_start);
+        }
+        mf_poll_every(site->task, fault);
+    }
 }
 
 void mf_search_site(mf_site *site, const void *data) {
     const mf_search_plan *plan = data;
     search work = {.site = site,
                    .trial = {.site = site},
-                   .dice = mf_hash(plan->seed) + site->roots.at[0].name,
-                   .most_work = plan->effort * (site->living_faults + 16)};
-    work.steps = 12;
-    work.slack = 16;
-    work.side = 10;
-    int levels = 0;
-    for (work.radius = plan->first_radius; may_go_on(&work); work.radius *= 2, levels++) {
-        if (work.radius > plan->last_radius)
-            break;
-        descend(&work);
-    }
-    work.any_size = true;
-    work.radius = plan->last_radius;
+                   .radius = plan->last_radius,
+                   .only_joins = true,
+                   .dice = mf_hash(plan->seed) + site->roots.at[0].name};
+    allow_work(&work, plan->effort);
     descend(&work);
-    for (int idle = 0; idle < 24 && may_go_on(&work); idle++) {
-        size_t before = site->living_faults;
-        for (size_t fault = 0, end = site->faults.count; fault < end && may_go_on(&work); fault++)
-            if (mf_site_fault_lives(site, fault)) {
-                work.radius = ldexp(plan->first_radius, (int)roll(&work, (size_t)levels));
-                escape(&work, fault);
-            }
-        if (site->living_faults < before)
-            idle = 0;
+    work.only_joins = false;
+    for (double radius = plan->first_radius; site->living_faults;) {
+        work.radius = radius;
+        work.any_size = radius > plan->first_radius || radius >= plan->last_radius;
+        allow_work(&work, plan->effort);
+        descend(&work);
+        if (work.any_size) {
+            allow_work(&work, plan->effort);
+            escape_while_it_helps(&work);
+        }
+        if (radius >= plan->last_radius)
+            break;
+        radius = mf_min(4 * radius, plan->last_radius);
     }
 }

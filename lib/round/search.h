@@ -6,7 +6,7 @@
 
 typedef struct mf_search_plan {
     double first_radius, last_radius; /* of a single move */
-    uint64_t effort;                  /* the work to spend on each fault, in faces looked at */
+    uint64_t effort;                  /* how often a phase may look at each face near a fault */
     uint64_t seed;
 } mf_search_plan;
 

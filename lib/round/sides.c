@@ -1,7 +1,8 @@
 /* Rounding can turn a flat shell inside out, or push a tiny one through a wall, and leave no
  * collision behind. The winding number in front of a patch, a sheet of faces joined at edges that
- * have just two, is the same all over it. It changes only where moving faces sweep by. So a patch
- * with one vertex clear of all suspect faces is sound, and only the others need a ray. */
+ * have just two, is the same all over it. It changes only where faces pass through each other,
+ * and then one of them is suspect. So a patch with one vertex clear of all suspect faces is sound,
+ * and only the others need a ray. */
 #include "round/sides.h"
 
 #include "base/map.h"
@@ -66,7 +67,7 @@ static void find_swept_vertices(mf_task *task, siding *work, mf_face_list suspec
         mf_poll_every(task, i);
     }
     mf_frame frame = mf_frame_for(&focus);
-    frame.padding += work->draft->displacement;
+    frame.padding += 2 * work->draft->displacement;
     work->tree =
         mf_tree_of_faces(task, work->arena, &work->soup, suspects.faces, suspects.count, &frame);
     mf_parallel(task, work->soup.vertex_count, GRAIN, mark_swept, work);

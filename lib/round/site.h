@@ -15,6 +15,7 @@ typedef struct mf_site_vertex {
     double position[3];
     /* Interpolated over a face or an edge, this bounds how far each point there has moved. */
     double drift;
+    uint64_t sides; /* for the use of the one mf_trial */
     mf_vertex name; /* in the draft, or MF_NONE */
     uint32_t first_face, valence;
 } mf_site_vertex;

@@ -7,7 +7,7 @@
 #include "round/measure.h"
 
 /* A bit of mf_draft.marks, within this stage: every fault involves a face that has it. MF_SUSPECT
- * then marks the faces that have moved, or that moving ones may have swept past. */
+ * then marks also the faces that moves have changed or may have swept past. */
 enum {
     MF_UNCHECKED = 0x80
 };

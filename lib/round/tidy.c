@@ -191,17 +191,42 @@ static size_t drop_collapsed(mf_state *state) {
     return dropped;
 }
 
+/* Takes the faces that are gone out of the faults, and numbers the rest as compacting will. */
+static void renumber_faults(mf_task *task, mf_state *state) {
+    mf_faults *faults = &state->faults;
+    mf_face *names = MF_NEW(task, state->draft.arena, mf_face, state->draft.face_count);
+    for (mf_face face = 0, kept = 0; face < state->draft.face_count; face++)
+        names[face] = *corners_of(state, face) == MF_NONE ? MF_NONE : kept++;
+    size_t pairs = 0, flat = 0;
+    for (size_t i = 0; i < faults->pair_count; i++) {
+        mf_contact pair = faults->pairs[i];
+        for (int side = 0; side < 2; side++)
+            pair.faces[side] = names[pair.faces[side]];
+        if (pair.faces[0] != MF_NONE && pair.faces[1] != MF_NONE)
+            faults->pairs[pairs++] = pair;
+        mf_poll_every(task, i);
+    }
+    for (size_t i = 0; i < faults->degenerate_count; i++)
+        if (names[faults->degenerate[i]] != MF_NONE)
+            faults->degenerate[flat++] = names[faults->degenerate[i]];
+    faults->pair_count = pairs;
+    faults->degenerate_count = flat;
+    mf_free(names);
+}
+
 void mf_tidy(mf_task *task, const mf_goal *goal, mf_state *state) {
-    /* A widened face has area for good, so the third pass finds nothing to do at the latest. */
-    for (bool changed = true; changed;) {
+    /* A widened face has area for good, so this ends with the second pass. */
+    for (bool widened = true; widened;) {
         bool welded = state->faults.unwelded;
         if (welded)
             mf_weld_state(task, state);
-        changed = widen_bare_faces(task, goal, state, false);
-        changed |= drop_collapsed(state) + drop_twins(task, goal, state) > 0;
-        if (changed || welded)
+        widened = widen_bare_faces(task, goal, state, false);
+        bool dropped = drop_collapsed(state) + drop_twins(task, goal, state) > 0;
+        if (dropped)
+            renumber_faults(task, state);
+        if (welded || widened || dropped)
             mf_compact_state(task, state);
-        if (changed)
+        if (widened)
             mf_check_state(task, state, MF_UNCHECKED);
     }
 }

@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "mesh/edges.h"
 #include "round/carve.h"
+#include "round/fence.h"
 #include "round/fuse.h"
 #include "round/round.h"
 #include "round/tidy.h"
@@ -148,10 +149,11 @@ typedef struct scan {
     mf_tree tree;
 } scan;
 
-static bool have_close_features(const scan *work, const mf_triangle *own, mf_face face,
+static bool have_close_features(const scan *work, const mf_fence *fence, mf_face face,
                                 mf_face near) {
-    mf_triangle other = mf_triangle_of(work->gauge, &work->soup, near);
-    if (mf_stay_apart(own, &other, work->radius))
+    const mf_triangle *own = &fence->triangle,
+                      other = mf_triangle_of(work->gauge, &work->soup, near);
+    if (mf_stays_apart(fence, &other))
         return false;
     mf_close_pair pairs[MF_MOST_CLOSE_PAIRS];
     for (mf_closeness kind = 0; kind < MF_CLOSENESS_COUNT; kind++)
@@ -168,11 +170,12 @@ static void list_close_faces(mf_task *task, void *data, size_t begin, size_t end
         mf_bounds bounds = mf_face_bounds(&work->soup, face);
         mf_box box = mf_box_of(&work->tree.frame, &bounds);
         mf_triangle own = mf_triangle_of(work->gauge, &work->soup, face);
+        mf_fence fence = mf_fence_around(&own, work->gauge, work->radius);
         found.count = 0;
         mf_tree_query(task, &work->tree, &box, work->arena, &found);
         for (size_t i = 0; i < found.count; i++) {
             mf_poll_every(task, 64 * i + 63);
-            if (found.at[i] > face || !have_close_features(work, &own, face, found.at[i]))
+            if (found.at[i] > face || !have_close_features(work, &fence, face, found.at[i]))
                 continue;
             MF_EMIT(task, out, mf_face, face);
             MF_EMIT(task, out, mf_face, found.at[i]);
