@@ -176,18 +176,16 @@ static void choose_appearance(obj_writer *writer, const meshfix_mesh *mesh, mf_s
     mf_task *task = sink->task;
     mf_colors colors = mf_find_colors(task, mf_call_arena(task), mesh);
     const mf_channel *material = mf_mesh_channel_of(mesh, MESHFIX_MATERIAL);
-    const mf_channel *kept[] = {writer->order.channel, writer->uvs.channel, writer->normals.channel,
-                                colors.vertex_channel, NULL};
-    const mf_channel **on_faces = &kept[sizeof kept / sizeof *kept - 1];
+    const mf_channel *on_faces = NULL;
     if (material && mesh->materials.count) {
         writer->materials = material->integers;
         writer->material_count = mesh->materials.count;
         writer->material_names =
             mf_write_materials(sink, mesh->materials.at, mesh->materials.count);
-        *on_faces = material;
+        on_faces = material;
     } else if (colors.face_channel && colors.face_channel != colors.vertex_channel &&
                write_colors_as_materials(writer, &colors, sink)) {
-        *on_faces = colors.face_channel;
+        on_faces = colors.face_channel;
     }
     if (!material)
         mf_warn_lost_materials(task, mesh, "OBJ without a material channel");
@@ -195,7 +193,9 @@ static void choose_appearance(obj_writer *writer, const meshfix_mesh *mesh, mf_s
     if (colors.of_vertices)
         warn_of_alpha(task, colors.of_vertices, mesh->soup.vertex_count);
     mf_warn_merged_colors(task, &colors, "OBJ");
-    mf_warn_lost_channels(task, mesh, "OBJ", kept, sizeof kept / sizeof *kept);
+    const mf_channel *kept[5] = {writer->order.channel, writer->uvs.channel,
+                                 writer->normals.channel, colors.vertex_channel, on_faces};
+    mf_warn_lost_channels(task, mesh, "OBJ", kept, 5);
 }
 
 void mf_write_obj(mf_task *task, const meshfix_mesh *mesh, const meshfix_file_options *options,

@@ -60,9 +60,9 @@ void mf_write_off(mf_task *task, const meshfix_mesh *mesh, const meshfix_file_op
     mf_colors *colors = &writer.colors;
     if (colors->vertex_channel == colors->face_channel)
         colors->of_vertices = NULL;
-    const mf_channel *kept[] = {writer.normals, writer.uvs, colors->vertex_channel,
-                                colors->face_channel};
-    mf_warn_lost_channels(task, mesh, "OFF", kept, sizeof kept / sizeof *kept);
+    const mf_channel *kept[4] = {writer.normals, writer.uvs, colors->vertex_channel,
+                                 colors->face_channel};
+    mf_warn_lost_channels(task, mesh, "OFF", kept, 4);
     mf_warn_merged_colors(task, colors, "OFF");
     mf_warn_lost_materials(task, mesh, "OFF");
     if (!mf_colors_fit_bytes(task, mesh, colors->vertex_channel) ||
