@@ -159,7 +159,7 @@ static void every_operation_has_the_exact_shape_in_any_place(void **state) {
 }
 
 static void large_operands_are_sifted_to_the_same_shape(void **state) {
-    boolean job = ball_and_ring(*state, MESHFIX_DIFFERENCE, 80);
+    boolean job = ball_and_ring(*state, MESHFIX_DIFFERENCE, 132);
     job.operands[1].mesh = merged(*state, (meshfix_mesh *)job.operands[1].mesh,
                                   make_sphere(*state, POINT(0, 0, 0.5), 0.1, 8));
     job.operands[0].transform = mirror.rows;
@@ -288,6 +288,35 @@ static void shells_that_are_not_cut_find_their_side(void **state) {
             1e-12);
 }
 
+static void shells_buried_in_an_operand_are_dropped(void **state) {
+    for (int round = 0; round < 4; round++) {
+        meshfix_mesh *nested = merged(*state, make_sphere(*state, POINT(0, 0, 0), 1, 10),
+                                      make_sphere(*state, POINT(0, 0, 0), 2, 12));
+        meshfix_mesh *beads = merged(*state, make_sphere(*state, POINT(0, 0, 0), 0.2, 6),
+                                     make_sphere(*state, POINT(1.5, 0.1, 0), 0.8, 8));
+        boolean job = boolean_of((meshfix_operation)round,
+                                 round % 2 ? move_mesh(*state, nested, mirror) : nested, beads);
+        assert_previews_however_prepared(*state, job, 1e-12);
+    }
+}
+
+/* Too large to be prepared on the spot: with an unused vertex, shells that are not cut, and a face
+ * that is cut only within. */
+static void large_operands_have_their_patches_found(void **state) {
+    for (int round = 0; round < 2; round++) {
+        meshfix_mesh *shells = merged(*state, make_sphere(*state, POINT(0, 0, 0), 1, 132),
+                                      make_box(*state, POINT(1.1, -3, -1), POINT(2, 1, 3)));
+        shells = merged(*state, shells, make_sphere(*state, POINT(0, 0, 1.2), 0.05, 6));
+        meshfix_mesh *speck;
+        assert_ok(*state, meshfix_mesh_from_arrays(*state, POINT(0, 0, 1.1), 1, NULL, 0, &speck));
+        boolean job = boolean_of((meshfix_operation)round, merged(*state, shells, speck),
+                                 make_sphere(*state, POINT(0.3, 0, 0.5), 0.9, 132));
+        job.options.assume_clean = 1;
+        assert_previews(*state, job, 1e-12);
+        release_operands(&job);
+    }
+}
+
 static void an_operand_may_be_inside_out_or_touch_itself(void **state) {
     meshfix_mesh *pair = merged(*state, make_box(*state, POINT(-1, -1, -1), POINT(0, 0, 1)),
                                 make_box(*state, POINT(0, 0, -1), POINT(1, 1, 1)));
@@ -355,6 +384,10 @@ static void what_does_not_qualify_falls_back_and_says_why(void **state) {
         assert_true(job.report.fell_back);
         release_operands(&job);
     }
+    meshfix_mesh *turned = move_mesh(*state, make_sphere(*state, POINT(3, 0, 0), 0.1, 6), mirror);
+    assert_falls_back(*state,
+                      against_cube(*state, merged(*state, meshfix_mesh_retain(ball), turned)),
+                      "inside out");
     boolean job = against_cube(*state, ball);
     const meshfix_operand three[] = {job.operands[0], job.operands[1], job.operands[0]};
     assert_ok(*state, meshfix_boolean_many(*state, MESHFIX_UNION, three, 3, &job.options, &result,
@@ -399,9 +432,9 @@ static meshfix_status preview_and_release(meshfix_context *context, void *data) 
 }
 
 static void any_allocation_may_fail_and_any_callback_may_cancel(void **state) {
-    boolean job = boolean_of(MESHFIX_XOR, make_sphere(*state, POINT(0, 0, 0), 1, 66),
+    boolean job = boolean_of(MESHFIX_XOR, make_sphere(*state, POINT(0, 0, 0), 1, 130),
                              merged(*state, make_box(*state, POINT(.97, -3, -1), POINT(2, 1, 3)),
-                                    make_sphere(*state, POINT(0, 0, 0), 0.1, 26)));
+                                    make_sphere(*state, POINT(0, 0, 0), 0.1, 48)));
     job.options.assume_clean = 1;
     for (int round = 0; round < 2; round++) {
         assert_survives_every_failed_allocation(preview_and_release, &job);
@@ -421,6 +454,8 @@ int main(void) {
         CONTEXT_TEST(ties_never_open_the_result),
         CONTEXT_TEST(one_face_takes_holes_islands_and_many_segments),
         CONTEXT_TEST(shells_that_are_not_cut_find_their_side),
+        CONTEXT_TEST(shells_buried_in_an_operand_are_dropped),
+        CONTEXT_TEST(large_operands_have_their_patches_found),
         CONTEXT_TEST(an_operand_may_be_inside_out_or_touch_itself),
         CONTEXT_TEST(channels_and_precision_are_as_for_the_exact_method),
         CONTEXT_TEST(what_does_not_qualify_falls_back_and_says_why),

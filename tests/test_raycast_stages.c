@@ -24,7 +24,6 @@ static void run_on_cuboids(meshfix_context *context, couple_test *test) {
     static const double shifts[] = {0, 1e-15, 1e-8, 1e-7, 1e-6, 1e-5, 0.1};
     meshfix_mesh *cube = make_tiled_box(context, POINT(-1, -1, -1), POINT(1, 1, 1), 4);
     meshfix_mesh *bar = make_tiled_box(context, POINT(-2, -.5, -.5), POINT(2, .5, .5), 4);
-    assert_ok(context, meshfix_mesh_prepare(context, bar));
     test_random random = {1};
     for (size_t i = 0; i < COUNT_OF(shifts); i++) {
         test_transform place = random_placement(&random, POINT(5, 0, 0)), shifted = place;
@@ -109,7 +108,10 @@ static void damage_and_mend(mf_task *task, const mf_couple *couple) {
         if (fate > 3)
             MF_PUSH(task, couple->arena, hits, hit);
     }
-    assert_null(mf_join_hits(task, couple, hits, &mended));
+    /* Without its shells, a body finds its neighbours as a large one does. */
+    mf_couple unprepared = *couple;
+    unprepared.bodies[0].shells = NULL;
+    assert_null(mf_join_hits(task, &unprepared, hits, &mended));
     assert_same_cut(&whole, &mended);
 }
 

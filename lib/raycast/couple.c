@@ -1,14 +1,7 @@
 /* Admitting the operands, and the maps into their frames. */
 #include "raycast/couple.h"
 
-#include "mesh/mesh.h"
-
 #include <float.h>
-
-enum {
-    /* Faces. Searching a larger operand for collisions would take longer than all the rest. */
-    WORTH_CHECKING = 1 << 14
-};
 
 static mf_bounds placed_bounds(const mf_bounds *own, const double *transform) {
     mf_bounds bounds = mf_bounds_empty();
@@ -24,16 +17,33 @@ static mf_bounds placed_bounds(const mf_bounds *own, const double *transform) {
     return bounds;
 }
 
-static mf_operand examine(mf_task *task, mf_arena *arena, const mf_input *input,
-                          const meshfix_options *options) {
-    mf_operand operand = mf_place_operand(task, arena, input);
+/* A small operand is prepared on the spot. Searching a large one for collisions would take longer
+ * than all the rest, so it is only placed, and found to be closed. */
+static mf_operand examine(mf_task *task, mf_arena *arena, mf_input input, bool assume_clean) {
+    bool small = input.soup.face_count < MF_LARGE_BODY;
+    input.transform = small ? NULL : input.transform;
+    mf_operand operand = mf_place_operand(task, arena, &input);
     const mf_demands demands = {.frame = mf_frame_for(&operand.bounds),
                                 .solids = true,
-                                .assume_clean = options->assume_clean ||
-                                                input->known & MF_KNOWN_CLEAN ||
-                                                input->soup.face_count >= WORTH_CHECKING};
-    mf_examine_operand(task, arena, input, &demands, &operand);
+                                .assume_clean = assume_clean || !small};
+    mf_examine_operand(task, arena, &input, &demands, &operand);
+    if (small && operand.fans.closed && !operand.contacts.count && !operand.fans.degenerate_count) {
+        mf_index_operand(task, arena, &demands.frame, &operand);
+        operand.shells = mf_find_shells(task, arena, &operand.soup, operand.tree, operand.sign);
+    }
     return operand;
+}
+
+static const char *why_unfit(const mf_operand *operand, meshfix_fill fill) {
+    if (!operand->fans.closed)
+        return "an operand is open";
+    if (operand->contacts.count || operand->fans.degenerate_count)
+        return "an operand has colliding or zero-area triangles";
+    if (operand->shells && operand->shells->inside_out)
+        return "parts of an operand are inside out";
+    if (operand->shells && operand->shells->buried && fill == MESHFIX_FILL_ODD)
+        return "an operand has nested shells under the odd fill rule";
+    return NULL;
 }
 
 /* Also stores the bounds of the body's soup. */
@@ -41,19 +51,19 @@ static const char *admit(mf_task *task, mf_arena *arena, const mf_input *input,
                          const meshfix_options *options, mf_body *body, mf_bounds *own) {
     if (!input->soup.face_count)
         return "an operand is empty";
-    mf_operand operand = input->prepared ? *input->prepared : examine(task, arena, input, options);
-    if (!operand.fans.closed)
-        return "an operand is open";
-    if (operand.contacts.count || operand.fans.degenerate_count)
-        return "an operand has colliding or zero-area triangles";
-    const double *transform = input->prepared ? input->transform : NULL;
+    const mf_operand operand =
+        input->prepared ? *input->prepared : examine(task, arena, *input, options->assume_clean);
+    const char *reason = why_unfit(&operand, options->fill);
+    if (reason)
+        return reason;
+    const double *transform = operand.shells ? input->transform : NULL;
     int turn = mf_transform_sign(task, transform);
     *own = operand.bounds;
     *body = (mf_body){.soup = operand.soup,
                       .transform = transform,
                       .bounds = placed_bounds(own, transform),
                       .mirrored = operand.mirrored || turn < 0,
-                      .sign = turn * operand.sign,
+                      .sign = operand.sign < 0 ? -turn : turn,
                       .frame = operand.tree ? operand.tree->frame : mf_frame_for(own),
                       .tree = operand.tree,
                       .shells = operand.shells};

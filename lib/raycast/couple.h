@@ -8,6 +8,10 @@
 #include "raycast/rays.h"
 #include "solid/operand.h"
 
+enum {
+    MF_LARGE_BODY = 1 << 14 /* faces; a smaller one is always prepared */
+};
+
 typedef struct mf_body {
     mf_soup soup;
     const double *transform; /* still to be applied, or NULL */
@@ -62,6 +66,12 @@ static inline mf_triangle mf_body_triangle(const mf_body *body, mf_face face) {
     for (int k = 0; k < 3; k++)
         mf_body_point(body, mf_corners(&body->soup, face)[k], triangle.at[k]);
     return triangle;
+}
+
+/* Such a face bounds nothing, and is treated as absent. */
+static inline bool mf_is_buried(const mf_body *body, mf_face face) {
+    return body->shells && body->shells->buried &&
+           body->shells->buried[*mf_corners(&body->soup, face)];
 }
 
 static inline mf_target mf_body_target(const mf_body *body) {

@@ -120,7 +120,8 @@ static uint32_t load_batch(const casting *work, int body, size_t first, workspac
         for (int k = 0; k < 3; k++)
             __builtin_prefetch(mf_position(&own->soup, mf_corners(&own->soup, faces[i])[k]));
     for (uint32_t i = 0; i < face_count; i++)
-        count = add_rays(&own->soup, work->maps[body], faces[i], space, count);
+        if (!mf_is_buried(own, faces[i]))
+            count = add_rays(&own->soup, work->maps[body], faces[i], space, count);
     return count;
 }
 
@@ -136,6 +137,8 @@ static void cast_batch(mf_task *task, void *data, size_t batch, size_t end, mf_c
     space->rays_cast += count;
     for (size_t i = 0; i < space->hits.count; mf_poll_every(task, 4 * i++ + 3)) {
         const mf_ray_hit *found = &space->hits.at[i];
+        if (mf_is_buried(&couple->bodies[!body], found->face))
+            continue;
         mf_edge_hit hit = {.corner = space->corners[found->ray], .face = found->face, .body = body};
         mf_complete_hit(task, couple, found->symbol, &space->store, &hit);
         if (hit.passage != MF_MISSES)

@@ -52,6 +52,18 @@ static void seed_cut_edges(mf_task *task, const mf_couple *couple, const mf_cut 
     }
 }
 
+/* The queue jumps all over the mesh, so each of the three steps to a vertex's faces is fetched
+ * some turns ahead. */
+MF_INLINE void look_ahead(const mf_stars *stars, const mf_vertex *corners, const mf_vertex *queue,
+                          size_t waiting) {
+    if (waiting <= 12)
+        return;
+    __builtin_prefetch(stars->start + queue[12]);
+    __builtin_prefetch(stars->corners + stars->start[queue[8]]);
+    for (uint32_t at = stars->start[queue[4]]; at < stars->start[queue[4] + 1]; at++)
+        __builtin_prefetch(corners + stars->corners[at]);
+}
+
 /* No edge to an unknown vertex is cut. */
 static void flood_inside(mf_task *task, labelling *work) {
     const mf_vertex *corners = work->body->soup.corners;
@@ -59,6 +71,7 @@ static void flood_inside(mf_task *task, labelling *work) {
     uint8_t *vertices = work->vertices, *faces = work->faces;
     unsigned conflict = 0;
     for (size_t i = 0; i < work->seeds.count; mf_poll_every(task, i++)) {
+        look_ahead(&stars, corners, work->seeds.at + i, work->seeds.count - i);
         mf_vertex vertex = work->seeds.at[i];
         if (!(vertices[vertex] & MF_INSIDE))
             continue;
@@ -68,11 +81,13 @@ static void flood_inside(mf_task *task, labelling *work) {
         size_t count = work->seeds.count;
         for (uint32_t at = begin; at < end; at++) {
             mf_corner corner = stars.corners[at];
-            mf_vertex next = corners[mf_corner_after(corner)];
-            bool is_cut = faces[corner / 3] == MF_NEITHER, is_new = !vertices[next];
-            conflict |= !is_cut & (vertices[next] == (MF_OUTSIDE | KNOWN));
-            faces[corner / 3] = is_cut ? MF_NEITHER : MF_INSIDE;
-            vertices[next] |= (uint8_t)(is_new * (MF_INSIDE | KNOWN));
+            /* All without branches, which would be taken at random. */
+            mf_face face = corner / 3;
+            mf_vertex next = corners[corner + 1 - 3 * ((corner - 3 * face) >> 1)];
+            unsigned seen = vertices[next], is_new = !seen, is_whole = faces[face] != MF_NEITHER;
+            conflict |= is_whole & (seen == (MF_OUTSIDE | KNOWN));
+            faces[face] = (uint8_t)(MF_NEITHER - is_whole);
+            vertices[next] = (uint8_t)(seen | is_new * (MF_INSIDE | KNOWN));
             queue[count] = next;
             count += is_new;
         }
@@ -90,8 +105,12 @@ static void flood_shells(mf_task *task, labelling *work) {
         if (!work->vertices[shells->firsts.at[i]] &&
             (shells->firsts.count > 1 || !work->has_cut_edges))
             MF_PUSH(task, work->arena, work->strays, shells->firsts.at[i]);
-    for (size_t i = 0; i < shells->unused.count; mf_poll_every(task, i++))
-        work->vertices[shells->unused.at[i]] = MF_NEITHER;
+    for (size_t i = 0; i < shells->idle.count; mf_poll_every(task, i++)) {
+        const uint32_t *star = shells->stars.start + shells->idle.at[i];
+        work->vertices[shells->idle.at[i]] = MF_NEITHER;
+        for (uint32_t at = star[0]; at < star[1]; at++)
+            work->faces[shells->stars.corners[at] / 3] = MF_NEITHER;
+    }
 }
 
 static void join_faces(mf_task *task, labelling *work) {

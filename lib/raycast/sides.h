@@ -7,7 +7,7 @@
 typedef enum mf_side {
     MF_OUTSIDE = 0,
     MF_INSIDE = 1,
-    MF_NEITHER = 2,  /* a face that is cut, or a vertex of no face */
+    MF_NEITHER = 2,  /* a face that is cut or buried, or an idle vertex */
     MF_SIDE_BITS = 3 /* a label may have other bits too */
 } mf_side;
 

@@ -5,7 +5,6 @@
 
 enum {
     GRAIN = 1 << 14,
-    WORTH_SIFTING = 1 << 12, /* faces */
     /* Sifting passes over both bodies, so one this many times smaller builds its whole tree. */
     LOPSIDED = 8
 };
@@ -73,8 +72,7 @@ void mf_index_couple(mf_task *task, mf_couple *couple) {
     mf_body *bodies = couple->bodies;
     for (int k = 0; k < 2; k++) {
         uint32_t count = bodies[k].soup.face_count;
-        bodies[k].sifted = !bodies[k].tree && count >= WORTH_SIFTING &&
-                           count >= bodies[!k].soup.face_count / LOPSIDED;
+        bodies[k].sifted = !bodies[k].tree && count >= bodies[!k].soup.face_count / LOPSIDED;
         if (!bodies[k].tree && !bodies[k].sifted)
             plant(task, couple->arena, &bodies[k], (mf_face_list){NULL, count});
     }

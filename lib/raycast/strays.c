@@ -36,6 +36,8 @@ static void cast_strays(mf_task *task, void *data, size_t begin, size_t end) {
     const mf_target target = mf_body_target(other);
     mf_cast_rays(task, &target, rays, (uint32_t)(end - begin), work->couple->arena, &hits);
     for (size_t i = 0; i < hits.count; mf_poll_every(task, i++)) {
+        if (mf_is_buried(other, hits.at[i].face))
+            continue;
         size_t index = begin + hits.at[i].ray;
         const mf_bounds *ray = &work->rays.at[index];
         const mf_triangle triangle = mf_body_triangle(other, hits.at[i].face);

@@ -183,6 +183,7 @@ const mf_operand *mf_prepare_operand(mf_task *task, mf_arena *arena, const mf_in
     const mf_demands demands = {.frame = mf_frame_for(&operand.bounds), .solids = true};
     examine_afresh(task, arena, &unknown, &demands, &operand);
     operand.delicate = mf_delicate_faces(task, arena, &operand);
-    operand.shells = mf_find_shells(task, arena, &operand.soup);
+    if (operand.fans.closed && !operand.contacts.count && !operand.fans.degenerate_count)
+        operand.shells = mf_find_shells(task, arena, &operand.soup, operand.tree, operand.sign);
     return MF_COPY(task, arena, mf_operand, &operand, 1);
 }

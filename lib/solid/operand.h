@@ -23,7 +23,7 @@ typedef struct mf_operand {
     const uint8_t *fragile;
     /* Once prepared: the faces that the rounding of a placement could make collide. */
     mf_face_list delicate;
-    const mf_shells *shells; /* once prepared */
+    const mf_shells *shells; /* once prepared, if it is clean and closed */
 } mf_operand;
 
 /* What the operation needs of its operands. */

@@ -13,20 +13,30 @@ from pathlib import Path
 
 import numpy as np
 from library import Handle, Library, Options
+from numpy.typing import NDArray
 from shapes import rotation
 from workloads import Mesh
 
-RAYCAST = 1
+RAYCAST, NEAREST = 1, 2
 BAND = 1e-5
 
 
+def samples_of(mesh: Mesh) -> NDArray[np.float64]:
+    """The vertices and the centroids."""
+    return np.vstack([mesh.positions, mesh.positions[mesh.triangles].mean(axis=1)])
+
+
 def distance(first: Mesh, second: Mesh) -> float:
-    """From the furthest sample of the first to the second."""
-    samples = np.vstack([first.positions, first.positions[first.triangles].mean(axis=1)])
-    squares, _, _ = import_module("igl").point_mesh_squared_distance(
-        samples, second.positions, second.triangles.astype(np.int64)
-    )
-    return float(np.sqrt(squares.max()))
+    """From the furthest sample of the first to the second. Most samples are shared by both."""
+    samples = samples_of(first)
+    gaps, _ = import_module("scipy.spatial").KDTree(samples_of(second)).query(samples)
+    apart = gaps > 1e-7 * BAND * np.ptp(samples, axis=0).max()
+    if apart.any():
+        squares, _, _ = import_module("igl").point_mesh_squared_distance(
+            samples[apart], second.positions, second.triangles.astype(np.int64)
+        )
+        gaps[apart] = np.sqrt(squares)
+    return float(gaps.max())
 
 
 def is_closed(mesh: Mesh) -> bool:
@@ -48,7 +58,8 @@ def error_of(library: Library, path: Path, seed: int, reach: float) -> float | N
     preview, report = library.operate("union", [model, model], options, place)
     if report.fell_back:
         return None
-    exact, _ = library.operate("union", [model, model], library.init(Options, "options"), place)
+    options = library.init(Options, "options", rounding=NEAREST)
+    exact, _ = library.operate("union", [model, model], options, place)
     ours, theirs = library.arrays(preview), library.arrays(exact)
     furthest = max(distance(ours, theirs), distance(theirs, ours)) if is_closed(ours) else np.inf
     return furthest / float(np.linalg.norm(np.ptp(positions, axis=0)))
