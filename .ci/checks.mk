@@ -60,9 +60,9 @@ check-python: all $(PYTHON_TOOLS)/installed
 
 # The baselines hold for x86-64. New functions pass; any change to what they record fails.
 ABI_FILES = $(MODULES:%=$(BUILD)/%.abi)
-$(ABI_FILES): $(BUILD)/%.abi: $(BUILD)/lib%.so
-	abidw --headers-dir include/meshfix --drop-private-types --exported-interfaces-only \
-	    --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed --short-locs \
+$(ABI_FILES): $(BUILD)/%.abi: $(BUILD)/lib%.so .ci/private.abignore
+	abidw --suppressions .ci/private.abignore --exported-interfaces-only \
+	    --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed \
 	    --type-id-style hash --out-file $@ $<
 	@grep -q function-decl $@ || { echo 'abidw needs a build with -g' >&2; exit 1; }
 
