@@ -170,14 +170,22 @@ static void list_file(model_work *work, mf_entry file) {
     work->file_listed[file] = true;
 }
 
-/* 3MF multiplies row vectors, so its matrix is the transpose of ours. */
-static mf_link read_link(model_work *work, const mf_xml_element *element) {
+/* The model file that an item or a component refers to. */
+static mf_entry file_of(model_work *work, const mf_xml_element *element) {
     const char *path = mf_xml_get_in(element, MF_3MF_PRODUCTION, "path");
-    mf_entry file = path && *path ? mf_archive_find(work->archive, path) : work->file;
+    if (!path || !*path)
+        return work->file;
+    mf_entry file = mf_archive_find(work->archive, path);
     if (file == MF_NONE)
         mf_xml_fail(element, MESHFIX_MALFORMED_FILE, "the package lacks the model \"%s\"",
                     mf_span_excerpt(mf_span_of(path)).text);
     list_file(work, file);
+    return file;
+}
+
+/* 3MF multiplies row vectors, so its matrix is the transpose of ours. */
+static mf_link read_link(model_work *work, const mf_xml_element *element) {
+    mf_entry file = file_of(work, element);
     mf_link link = {mf_affine_identity(), node_of(work, file, mf_xml_index(element, "objectid"))};
     const char *transform = mf_xml_get(element, "transform");
     if (transform && *transform) {

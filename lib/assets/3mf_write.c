@@ -173,7 +173,7 @@ static void put_package(mf_sink *sink, mf_arena *arena, mf_span model, const mf_
     mf_sink links = {.task = task, .arena = arena};
     mf_put_text(&links, RELATIONSHIPS);
     for (uint32_t i = 0; i < images->count; i++) {
-        const meshfix_texture *image = images->at[i];
+        const meshfix_texture *image = &images->at[i];
         const char *name =
             mf_format_text(task, arena, MF_3MF_IMAGE_NAME, i, mf_image_type_of(image)->suffix);
         mf_put_format(&links, "<Relationship Id=\"image%u\" Target=\"/%s\" Type=\"%s\"/>\n", i,

@@ -129,6 +129,7 @@ static void value_at(const geometry_work *work, const mf_channel *channel, mf_co
 static mf_sink *begin_accessor(mf_gltf_output *output, const char *key, size_t start,
                                mf_gltf_type type, uint32_t components, size_t count) {
     static const char *const shapes[] = {"SCALAR", "VEC2", "VEC3", "VEC4"};
+    MF_REQUIRE(output->task, components >= 1 && components <= 4);
     mf_put_json_natural(&output->arrays[MF_GLTF_MESHES], key, output->counts[MF_GLTF_ACCESSORS]);
     uint32_t target = type == MF_GLTF_FLOAT ? VERTEX_BUFFER : INDEX_BUFFER;
     mf_sink *accessor = mf_gltf_begin(output, MF_GLTF_ACCESSORS);

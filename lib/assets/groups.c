@@ -124,6 +124,7 @@ static void number_vertices(mf_task *task, mf_arena *arena, group_work *work, mf
 mf_grouping mf_group_faces(mf_task *task, mf_arena *arena, mf_group_keys keys) {
     group_work work = {keys, MF_NEW(task, arena, uint32_t, keys.soup->face_count)};
     mf_grouping result = {0};
+    MF_RESERVE(task, arena, result.groups, 1);
     sort_faces(task, arena, &work, &result);
     number_vertices(task, arena, &work, &result);
     result.groups.count -= result.dropped_faces > 0;

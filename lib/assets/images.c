@@ -47,9 +47,9 @@ uint32_t mf_image_index(mf_task *task, mf_arena *arena, mf_images *images,
                         const meshfix_texture *texture) {
     mf_poll(task);
     for (uint32_t i = 0; i < images->count; i++)
-        if (images->at[i]->bytes == texture->bytes &&
-            (texture->bytes || strcmp(images->at[i]->name, texture->name) == 0))
+        if (images->at[i].bytes == texture->bytes &&
+            (texture->bytes || strcmp(images->at[i].name, texture->name) == 0))
             return i;
-    MF_PUSH(task, arena, *images, texture);
+    MF_PUSH(task, arena, *images, *texture);
     return (uint32_t)images->count - 1;
 }

@@ -19,7 +19,7 @@ extern const mf_image_type mf_image_types[];
  * if it is none that glTF allows. */
 const mf_image_type *mf_image_type_of(const meshfix_texture *texture);
 
-typedef MF_VECTOR(const meshfix_texture *) mf_images;
+typedef MF_VECTOR(meshfix_texture) mf_images;
 
 /* The place of the texture's image in the list, which grows if it is new. A mesh holds equal images
  * once, so their addresses tell them apart. */

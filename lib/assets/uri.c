@@ -75,12 +75,13 @@ static bool decode_base64(mf_task *task, mf_span *content) {
 }
 
 bool mf_uri_data(mf_task *task, mf_arena *arena, const char *uri, mf_span *content) {
-    const ptrdiff_t mark = sizeof ";base64" - 1;
+    const size_t mark = sizeof ";base64" - 1;
     const char *comma = strchr(uri, ',');
     if (!comma)
         return false;
     *content = mf_uri_decode(task, arena, comma + 1);
-    bool base64 = comma - uri >= mark && mf_span_is((mf_span){comma - mark, mark}, ";base64");
+    bool base64 =
+        (size_t)(comma - uri) >= mark && mf_span_is((mf_span){comma - mark, mark}, ";base64");
     return !base64 || decode_base64(task, content);
 }
 
