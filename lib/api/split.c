@@ -102,7 +102,6 @@ static void take_plane(mf_task *task, cut *work, const double plane[4]) {
     work->count = 2;
 }
 
-/* Faces point as the surfaces do, whichever way their sources ran. */
 static mf_pieces keep_pieces(mf_task *task, const cut *work, mf_outcome *resolved) {
     if (work->is_sheet) {
         mf_stage(task, MESHFIX_STAGE_LABEL);

@@ -98,8 +98,10 @@ static void restore_direction(mf_task *task, mf_draft *draft) {
             vote += (draft->marks[face] & MF_FLIPPED ? -1 : 1) * mf_scaled_area(&soup, face, scale);
         mf_poll_every(task, face);
     }
-    for (mf_face face = 0; vote < 0 && face < draft->face_count; face++)
+    for (mf_face face = 0; vote < 0 && face < draft->face_count; face++) {
         mf_turn_face(draft, face);
+        mf_poll_every(task, face);
+    }
 }
 
 static void move_draft(mf_draft *draft, mf_arena *arena) {
@@ -167,8 +169,10 @@ static void append_draft(mf_task *task, mf_draft *all, const mf_draft *part) {
 /* Puts faces back in the order of their sources, with lids last, and welds. */
 static mf_draft restore_order(mf_task *task, const mf_draft *all) {
     uint64_t *keys = MF_NEW(task, all->arena, uint64_t, all->face_count);
-    for (mf_face face = 0; face < all->face_count; face++)
+    for (mf_face face = 0; face < all->face_count; face++) {
         keys[face] = mf_pack(all->source_faces[face], face);
+        mf_poll_every(task, face);
+    }
     mf_sort_keys(task, keys, NULL, all->face_count, 32, 64);
     mf_draft sorted = mf_draft_beside(task, all, all->face_count);
     for (mf_face face = 0; face < all->face_count; face++) {
@@ -184,8 +188,10 @@ static mf_draft assemble(mf_task *task, const mf_distinct *faces, const mf_face 
                          const mf_draft *hulls, size_t hull_count) {
     const mf_draft *whole = &faces->draft;
     size_t vertex_count = whole->vertex_count, face_count = 0;
-    for (mf_face face = 0; face < whole->face_count; face++)
+    for (mf_face face = 0; face < whole->face_count; face++) {
         face_count += tangles[face] == MF_NONE ? (size_t)faces->copies[face] : 0;
+        mf_poll_every(task, face);
+    }
     for (size_t i = 0; i < hull_count; i++) {
         vertex_count += hulls[i].vertex_count;
         face_count += hulls[i].face_count;
@@ -213,6 +219,7 @@ mf_draft mf_untangle(mf_task *task, const mf_distinct *faces, const mf_face *tan
     uint32_t flap_count = 0;
     double flap_position[3] = {0};
     for (mf_face first = 0; first < whole->face_count; first++) {
+        mf_poll_every(task, first);
         if (tangles[first] != first)
             continue;
         hull found = hull_of_component(task, whole, mf_group_members(&groups, first),

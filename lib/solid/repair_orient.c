@@ -150,6 +150,7 @@ static void count_copies(mf_task *task, orienter *work, mf_face *components) {
         const patch *own = patch_at(work, 3 * face);
         bool is_wall = !own->has_free_edge && has_direction[components[face]];
         work->copies[face] = own->ends_at_junction && (own->copies || is_wall) ? own->copies : 1;
+        mf_poll_every(task, face);
     }
 }
 
@@ -166,8 +167,10 @@ static void keep_tangled(mf_task *task, orienter *work, const mf_edges *edges,
                        work->copies[edges->corners[i] / 3];
         is_tangled[components[edges->corners[edges->start[edge]] / 3]] |= balance != 0;
     }
-    for (mf_face face = 0; face < work->soup.face_count; face++)
+    for (mf_face face = 0; face < work->soup.face_count; face++) {
         components[face] = is_tangled[components[face]] ? components[face] : MF_NONE;
+        mf_poll_every(task, face);
+    }
 }
 
 /* Like patches, but across junctions too. */

@@ -265,8 +265,10 @@ void mf_add_lids(mf_task *task, mf_draft *draft, const mf_filling *filling) {
         mf_copy_face(&closed, draft, face);
         mf_poll_every(task, face);
     }
-    for (size_t lid = 0; lid < filling->face_count; lid++)
+    for (size_t lid = 0; lid < filling->face_count; lid++) {
         mf_append_face(&closed, filling->corners + 3 * lid, MF_NONE, 0);
+        mf_poll_every(task, lid);
+    }
     *draft = closed;
 }
 
