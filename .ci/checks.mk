@@ -21,8 +21,11 @@ lint-tidy: $(TIDY_CHECKS)
 $(WARNING_CHECKS): warnings/%:
 	@gcc $(LINT_FLAGS) -Werror -fsyntax-only $* && clang $(LINT_FLAGS) -Werror -fsyntax-only $*
 
+# The analyzer's steps for each function. Its own default, 225000, is several times slower.
+ANALYZER_NODES = 20000
 $(TIDY_CHECKS): tidy/%:
-	@echo 'clang-tidy $*' && clang-tidy --quiet $* -- $(LINT_FLAGS) -fno-caret-diagnostics
+	@echo 'clang-tidy $*' && clang-tidy --quiet $* -- $(LINT_FLAGS) -fno-caret-diagnostics \
+	    -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES)
 
 format:
 	@clang-format -i $(FORMATTED_FILES)
