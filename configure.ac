@@ -14,7 +14,7 @@ AC_ARG_ENABLE([werror], AS_HELP_STRING([--enable-werror], [treat warnings as err
 AC_ARG_ENABLE([sanitizers], AS_HELP_STRING([--enable-sanitizers@<:@=LIST@:>@],
     [build with -fsanitize=LIST (address,undefined) and the costly invariant checks]))
 
-: "${CFLAGS=-O2 -g}"
+: "${CFLAGS=-O3 -g}"
 AC_PROG_CC
 AC_CHECK_TOOL([AR], [ar], [ar])
 AC_ARG_VAR([PKG_CONFIG], [the pkg-config program])
