@@ -113,12 +113,12 @@ static packed_bytes converted_in(meshfix_format format, size_t threads, int roun
     meshfix_context *context;
     meshfix_context_options options = {.size = sizeof options, .threads = threads};
     assert_int_equal(meshfix_context_create(&options, &context), MESHFIX_OK);
-    meshfix_mesh *meshes[] = {make_sphere(context, POINT(0, 0, 0), 1, 80), NULL};
+    meshfix_mesh *meshes[2] = {make_sphere(context, POINT(0, 0, 0), 1, 80), NULL};
     assert_int_equal(setenv("TZ", zone, 1) | fesetround(rounding), 0);
     tzset();
     meshes[1] = from_asset(context, sample_file(format));
     packed_bytes all = {0};
-    for (size_t i = 0; i < COUNT_OF(meshes); i++) {
+    for (size_t i = 0; i < 2; i++) {
         packed_bytes file = to_asset(context, meshes[i], format);
         pack_bytes(&all, file.at, file.count);
         free(file.at);

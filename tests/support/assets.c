@@ -97,9 +97,9 @@ packed_bytes tetrahedron_glb(const char *members, const char *accessors, const v
              "{'buffer':0,'byteOffset':72,'byteLength':%zu},"
              "{'buffer':0,'byteOffset':72,'byteLength':%zu,'byteStride':8}]",
              extra_size, extra_size);
+    pack_json(&json, "{'accessors':[{'bufferView':0,'componentType':5126,'count':4,'type':'VEC3'},"
+                     "{'bufferView':1,'componentType':5123,'count':12,'type':'SCALAR'}");
     const char *pieces[] = {
-        "{'accessors':[{'bufferView':0,'componentType':5126,'count':4,'type':'VEC3'},"
-        "{'bufferView':1,'componentType':5123,'count':12,'type':'SCALAR'}",
         accessors ? "," : "",
         accessors ? accessors : "",
         views,
