@@ -151,7 +151,7 @@ static void store(meshfix_context *context, const char *path, const char *text) 
 
 static void either_tetgen_file_finds_the_other(void **state) {
     const char *nodes = TEST_BUILD_FOLDER "/tests/pair.1.node";
-    const char *cells = TEST_BUILD_FOLDER "/tests/pair.1.ele";
+    const char *cells = TEST_BUILD_FOLDER "/tests/pair.1.ELE";
     store(*state, nodes, TETGEN_NODES);
     store(*state, cells, "1 4 0\n1 4 3 2 1\n");
     meshfix_mesh *first, *second;

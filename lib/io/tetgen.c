@@ -72,17 +72,17 @@ static void expect_end(mf_volume *volume) {
         mf_scan_unexpected(&volume->fields.text, "no more than the header counts");
 }
 
-/* The file with the other extension, in the same case as the given one. */
-static mf_source load_partner(mf_task *task, const mf_source *source, const char *lower,
-                              const char *upper) {
-    const char *name = mf_path_name(source->path), *dot = mf_path_extension(name);
-    bool capitals = *dot && mf_lower(dot[1]) != dot[1];
-    const char *other = mf_format_text(task, source->arena, "%.*s%s", (int)(dot - name), name,
-                                       capitals ? upper : lower);
+/* The file of the same name with another extension, in small letters or else in capitals. */
+static mf_source load_partner(mf_task *task, const mf_source *source, const char *small,
+                              const char *capital) {
+    const char *name = mf_path_name(source->path);
+    int stem = (int)(mf_path_extension(name) - name);
+    const char *usual = mf_format_text(task, source->arena, "%.*s%s", stem, name, small);
+    const char *other = mf_format_text(task, source->arena, "%.*s%s", stem, name, capital);
     mf_source partner;
-    const char *flaw = mf_source_beside(task, source, other, &partner);
-    if (flaw)
-        mf_source_fail(task, source, MESHFIX_IO_ERROR, "%s, which goes with it, %s", other, flaw);
+    const char *flaw = mf_source_beside(task, source, usual, &partner);
+    if (flaw && mf_source_beside(task, source, other, &partner))
+        mf_source_fail(task, source, MESHFIX_IO_ERROR, "%s, which goes with it, %s", usual, flaw);
     return partner;
 }
 
