@@ -111,7 +111,8 @@ static void add_comb(sketch *shape, uint32_t teeth) {
         memcpy(outline[count++], POINT(0, 2.0 * (teeth - i), 0), sizeof *outline);
     for (uint32_t i = 0; i < teeth; i++)
         for (uint32_t k = 0; k < 4; k++)
-            memcpy(outline[count++], POINT(k < 2 ? 2 : 1, 2 * i + (k + 1) / 2, 0), sizeof *outline);
+            memcpy(outline[count++], POINT(k < 2 ? 2 : 1, 2 * i + (k > 0) + (k > 2), 0),
+                   sizeof *outline);
     add_wall(shape, (const double(*)[2])outline, count, 0, 1);
 }
 

@@ -46,9 +46,11 @@ static void a_clean_solid_comes_back_bit_for_bit(void **state) {
     assert_ok(*state, meshfix_repair(*state, hollow, NULL, &result, NULL));
     assert_null(meshfix_context_warning(*state, 0));
     assert_same_mesh(result, hollow);
-    meshfix_mesh *all[] = {outer, ball, cavity, hollow, result};
-    for (size_t i = 0; i < COUNT_OF(all); i++)
-        meshfix_mesh_release(all[i]);
+    meshfix_mesh_release(outer);
+    meshfix_mesh_release(ball);
+    meshfix_mesh_release(cavity);
+    meshfix_mesh_release(hollow);
+    meshfix_mesh_release(result);
 }
 
 static void triangles_away_from_the_damage_keep_their_bits_and_order(void **state) {

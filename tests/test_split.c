@@ -181,9 +181,10 @@ static void the_volumes_of_pieces_add_up(void **state) {
         for (size_t part = 0; part < meshfix_mesh_part_count(pieces); part++)
             total += measure_part(*state, pieces, part, true);
         assert_near(total, volume_of(whole), seed % 4 < 2 ? 1e-9 : 1e-4);
-        meshfix_mesh *all[] = {mesh, cutter, whole, pieces};
-        for (size_t i = 0; i < COUNT_OF(all); i++)
-            meshfix_mesh_release(all[i]);
+        meshfix_mesh_release(mesh);
+        meshfix_mesh_release(cutter);
+        meshfix_mesh_release(whole);
+        meshfix_mesh_release(pieces);
     }
 }
 
@@ -323,7 +324,7 @@ static meshfix_status take_apart(meshfix_context *context, void *mesh) {
         status = meshfix_cells(context, mesh, NULL, &results[2], NULL);
     if (!status)
         status = meshfix_components(context, mesh, &results[3]);
-    for (size_t i = 0; i < COUNT_OF(results); i++)
+    for (size_t i = 0; i < 4; i++)
         meshfix_mesh_release(results[i]);
     return status;
 }

@@ -48,6 +48,7 @@ void mf_zip_seams(mf_task *task, mf_rim *rim, const mf_seams *seams, mf_lid *lid
     mf_arena *arena = mf_arena_open(task);
     uint32_t *sets = mf_sets_create(task, arena, rim->vertex_count);
     MF_VECTOR(stitch) stitches = {0};
+    MF_RESERVE(task, arena, stitches, 1);
     for (size_t i = 0; i < seams->count; i++) {
         const mf_seam *seam = &seams->at[i];
         const mf_rim_edge *edge = &rim->edges.at[seam->edge], *other = &rim->edges.at[seam->other];

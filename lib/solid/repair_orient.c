@@ -88,6 +88,7 @@ static int sign_in_patch(orienter *work, mf_face face) {
 
 static void gather_patches(mf_task *task, orienter *work) {
     MF_VECTOR(patch) patches = {0};
+    MF_RESERVE(task, work->arena, patches, 1);
     for (mf_face face = 0; face < work->soup.face_count; face++) {
         mf_face first = mf_sets_find(work->sides, 2 * face) / 2;
         if (first == face)
