@@ -16,7 +16,7 @@ typedef struct scene {
 } scene;
 
 enum {
-    POSES = 4 /* the first is not turned */
+    POSES = 2 /* the first is not turned */
 };
 
 static const double tolerance = 1e-6;

@@ -101,18 +101,28 @@ static void index_surroundings(mf_task *task, carver *work) {
                                   &work->rules.frame);
 }
 
+static double gap_around(const carver *work, const mf_bounds *face) {
+    double extent[3], whole = 2 * work->rules.limit;
+    if (work->carving->least_gap == 0)
+        return whole;
+    mf_subtract(face->upper, face->lower, extent);
+    double size = mf_max_norm(extent) * work->rules.gauge.scale;
+    return mf_min(mf_max(size, work->carving->least_gap), whole);
+}
+
 /* Emits a rank and a face for each pair, and a pair of free faces only for the lower rank. */
 static void list_near(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
     const carver *work = data;
-    mf_frame padded = work->rules.frame;
-    padded.padding += 2 * work->rules.limit / work->rules.gauge.scale;
     mf_indices found = {0};
     for (uint32_t rank = (uint32_t)begin; rank < end; rank++) {
         mf_face face = work->free.faces[rank];
         mf_bounds bounds = mf_face_bounds(&work->soup, face);
+        double gap = gap_around(work, &bounds);
+        mf_frame padded = work->rules.frame;
+        padded.padding += gap / work->rules.gauge.scale;
         mf_box box = mf_box_of(&padded, &bounds);
         mf_triangle own = mf_triangle_of(&work->rules.gauge, &work->soup, face);
-        mf_fence fence = mf_fence_around(&own, &work->rules.gauge, 2 * work->rules.limit);
+        mf_fence fence = mf_fence_around(&own, &work->rules.gauge, gap);
         found.count = 0;
         mf_tree_query(task, &work->tree, &box, work->arena, &found);
         for (size_t i = 0; i < found.count; i++) {
@@ -290,6 +300,8 @@ bool mf_work_on_sites(mf_task *task, const mf_goal *goal, mf_state *state,
     work.outcomes = MF_NEW(task, work.arena, mf_site_outcome, sites);
     mf_parallel(task, sites, 1, work_on_site, &work);
     bool changed = mf_splice_outcomes(task, state, work.outcomes, sites);
+    if (carving->least_gap > 0)
+        mf_suspect_all(goal, state);
     mf_arena_close(work.arena);
     return changed;
 }

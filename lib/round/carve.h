@@ -11,6 +11,9 @@ typedef struct mf_carving {
     int rings;             /* of faces around the seeds that may change too */
     uint32_t most_valence; /* no ring goes around a vertex with more faces than this */
     double limit;          /* on drift */
+    /* If above 0, a small face looks for others only as far as its own size, or this far. That
+     * keeps a mesh as fine as the limit from costing its square, but collisions may go unseen. */
+    double least_gap;
     void (*work)(mf_site *site, const void *data);
     const void *data;
 } mf_carving;

@@ -14,7 +14,7 @@
 #include <string.h>
 
 enum {
-    MOST_GRID_TURNS = 32,
+    RESOLVING_TURNS = 3,
     TURNS_A_GRID = 5, /* as in the paper */
     MOST_GROWTH = 16  /* of the faults, before a loop counts as diverging */
 };
@@ -68,15 +68,18 @@ static void keep_if_better(mf_task *task, const mf_goal *goal, const mf_state *s
     *best = mf_copy_state(task, home, state);
 }
 
-/* Lazard and Valque's loop, from a copy of `start`. The grid gets coarser whenever a turn fails to
- * halve the faults. With `mending`, each turn ends with that. */
+static uint32_t grid_steps(int bits) {
+    return MESHFIX_STEP_GRID | (bits < MF_DEFAULT_GRID_BITS ? MESHFIX_STEP_COARSE_GRID : 0);
+}
+
+/* Lazard and Valque's loop, from a copy of `start`. With `mending`, each turn ends with that. */
 static void try_grid(mf_task *task, const mf_goal *goal, const mf_state *start, int bits,
                      bool mending, mf_state *best) {
     mf_state state = mf_copy_state(task, mf_arena_open(task), start);
     mf_soup soup = mf_draft_soup(&state.draft);
     mf_bounds bounds = mf_soup_bounds(task, &soup);
     size_t most_faults = MOST_GROWTH * (mf_fault_count(start) + 16);
-    state.steps |= MESHFIX_STEP_GRID | (bits < MF_DEFAULT_GRID_BITS ? MESHFIX_STEP_COARSE_GRID : 0);
+    state.steps |= grid_steps(bits);
     for (int turn = 0; turn < TURNS_A_GRID && mf_fault_count(best); turn++) {
         mf_snap_and_resolve(task, goal, &state, &bounds, bits);
         if (!within_bound(goal, &state) || mf_fault_count(&state) > most_faults)
@@ -95,19 +98,20 @@ static void try_grids(mf_task *task, const mf_goal *goal, const mf_state *start,
     double reach = mf_bounds_reach(&bounds) * goal->gauge.scale;
     double room = mf_drift_allowed(goal, start) - start->most_drift;
     int bits = goal->options->grid_bits ? goal->options->grid_bits : MF_DEFAULT_GRID_BITS;
+    /* A turn moves less than its worst case, so the last grid tried is one that may not fit. */
     for (; bits > 1 && mf_fault_count(best) && mf_grid_displacement(reach, bits) <= 2 * room;
          bits--)
         try_grid(task, goal, start, bits, mending, best);
 }
 
 /* Cuts what mending could not part, and mends the rounding of the cuts. */
-static void try_resolving(mf_task *task, const mf_goal *goal, const mf_state *start, uint64_t seed,
+static void try_resolving(mf_task *task, const mf_goal *goal, const mf_state *start,
                           mf_state *best) {
     mf_state state = mf_copy_state(task, mf_arena_open(task), start);
-    for (int turn = 0; turn < 3 && mf_fault_count(best); turn++) {
+    for (int turn = 0; turn < RESOLVING_TURNS && mf_fault_count(best); turn++) {
         mf_resolve_faults(task, goal, &state);
-        mf_mend(task, goal, &state, mf_drift_allowed(goal, &state) / (3 - turn),
-                seed + (uint64_t)turn);
+        mf_mend(task, goal, &state, mf_drift_allowed(goal, &state) / (RESOLVING_TURNS - turn),
+                2 + (uint64_t)turn);
         keep_if_better(task, goal, &state, best);
     }
     mf_arena_close(state.draft.arena);
@@ -115,16 +119,17 @@ static void try_resolving(mf_task *task, const mf_goal *goal, const mf_state *st
 
 static void remove_faults(mf_task *task, const mf_goal *goal, mf_state *state) {
     bool mending = goal->options->rounding == MESHFIX_ROUNDING_AUTO;
+    /* The fallbacks start from what this leaves, and need room of their own. */
+    double room = mf_drift_allowed(goal, state) - state->most_drift;
     if (mending)
-        mf_mend(task, goal, state,
-                state->most_drift + (mf_drift_allowed(goal, state) - state->most_drift) / 3, 0);
+        mf_mend(task, goal, state, state->most_drift + 0.4 * room, 0);
     if (!mf_fault_count(state))
         return;
     mf_state start = mf_copy_state(task, mf_arena_open(task), state);
     if (mending) {
         mf_mend(task, goal, state, mf_drift_allowed(goal, state), 1);
         if (mf_fault_count(state))
-            try_resolving(task, goal, &start, 2, state);
+            try_resolving(task, goal, &start, state);
     }
     try_grids(task, goal, &start, mending, state);
     mf_arena_close(start.draft.arena);
@@ -210,7 +215,7 @@ bool mf_certify(mf_task *task, mf_draft *draft, bool solid, double reach,
     mf_goal goal = goal_for(solid, reach, options);
     mf_state state = {*draft, .steps = draft->displacement > 0 ? MESHFIX_STEP_NEAREST : 0};
     if (options->grid_bits)
-        state.steps |= MESHFIX_STEP_GRID;
+        state.steps |= grid_steps(options->grid_bits);
     mf_check_state(task, &state, MF_SUSPECT);
     report->rounding_faults = mf_fault_count(&state);
     improve(task, &goal, &state, reach);

@@ -7,7 +7,15 @@
 
 enum {
     MOST_ROUNDS = 24,
-    FEW_FAULTS = 256
+    FEW_FAULTS = 256,
+    MANY_FAULTS = 1024,
+    EFFORT = 256,
+    /* The drift that the first round allows, in units, and its growth from round to round. The
+     * default bound is about 100 units in float32 and 2^32 in double. */
+    FLOAT_ROOM = 16,
+    FLOAT_GROWTH = 2,
+    DOUBLE_ROOM = 256,
+    DOUBLE_GROWTH = 32
 };
 
 static double unit_at(const mf_goal *goal, const mf_state *state, mf_indices faces) {
@@ -29,36 +37,50 @@ static bool needs_selection(const mf_goal *goal, const mf_state *state) {
     return goal->solid && 2 * twins >= mf_fault_count(state);
 }
 
+typedef struct schedule {
+    int round;
+    double room;
+    double inherited, most_drift;
+    uint64_t seed;
+} schedule;
+
+/* Returns whether the round was given all the drift that there is. */
+static bool mend_once(mf_task *task, const mf_goal *goal, mf_state *state, const schedule *now) {
+    size_t faults = mf_fault_count(state);
+    mf_indices seeds = mf_faulty_faces(task, state->draft.arena, state);
+    double unit = unit_at(goal, state, seeds);
+    double last_radius = mf_min(now->room * unit, now->most_drift) / 4;
+    mf_search_plan plan = {.first_radius = mf_min(mf_max(unit, last_radius / 16), last_radius),
+                           .last_radius = last_radius,
+                           .effort = faults < FEW_FAULTS ? 8 * EFFORT : EFFORT,
+                           .seed = now->seed * MOST_ROUNDS + (uint64_t)now->round};
+    mf_carving carving = {.seeds = seeds,
+                          .with_faults = true,
+                          .rings = now->round && faults < FEW_FAULTS ? 2 : 1,
+                          .most_valence = 64U << 2 * (now->round < 3 ? now->round : 3),
+                          .limit = mf_min(now->inherited + now->room * unit, now->most_drift),
+                          .least_gap = faults > MANY_FAULTS ? last_radius / 2 : 0,
+                          .work = mf_search_site,
+                          .data = &plan};
+    bool changed = mf_work_on_sites(task, goal, state, &carving);
+    mf_free(seeds.at);
+    if (changed) {
+        state->steps |= MESHFIX_STEP_MENDING;
+        mf_recheck(task, goal, state);
+    }
+    return carving.limit == now->most_drift;
+}
+
 void mf_mend(mf_task *task, const mf_goal *goal, mf_state *state, double most_drift,
              uint64_t seed) {
-    double room = goal->gauge.single ? 16 : 256, inherited = state->most_drift;
-    int idle = 0;
-    for (int round = 0; round < MOST_ROUNDS && idle < 2 && mf_fault_count(state); round++) {
-        if (needs_selection(goal, state))
-            return;
+    bool single = goal->gauge.single;
+    schedule now = {0, single ? FLOAT_ROOM : DOUBLE_ROOM, state->most_drift, most_drift, seed};
+    for (int idle = 0; most_drift > 0 && now.round < MOST_ROUNDS && idle < 2; now.round++) {
         size_t before = mf_fault_count(state);
-        mf_indices seeds = mf_faulty_faces(task, state->draft.arena, state);
-        double unit = unit_at(goal, state, seeds);
-        double limit = mf_min(inherited + room * unit, most_drift);
-        mf_search_plan plan = {.last_radius = mf_min(room * unit, most_drift) / 4,
-                               .effort = (uint64_t)256 * (before < FEW_FAULTS ? 8 : 1),
-                               .seed = seed * MOST_ROUNDS + (uint64_t)round};
-        plan.first_radius = mf_min(mf_max(unit, plan.last_radius / 16), plan.last_radius);
-        mf_carving carving = {.seeds = seeds,
-                              .with_faults = true,
-                              .rings = round && before < FEW_FAULTS ? 2 : 1,
-                              .most_valence = round < 3 ? 64U << 2 * round : 4096,
-                              .limit = limit,
-                              .work = mf_search_site,
-                              .data = &plan};
-        bool changed = limit > 0 && mf_work_on_sites(task, goal, state, &carving);
-        mf_free(seeds.at);
-        if (changed) {
-            state->steps |= MESHFIX_STEP_MENDING;
-            mf_recheck(task, goal, state);
-        }
-        bool stuck = mf_fault_count(state) >= before - before / 8;
-        idle = limit == most_drift && stuck ? idle + 1 : 0;
-        room *= goal->gauge.single ? 2 : 32;
+        if (!before || needs_selection(goal, state))
+            return;
+        bool at_limit = mend_once(task, goal, state, &now);
+        idle = at_limit && mf_fault_count(state) >= before - before / 8 ? idle + 1 : 0;
+        now.room *= single ? FLOAT_GROWTH : DOUBLE_GROWTH;
     }
 }

@@ -30,6 +30,7 @@ typedef struct search {
     uint32_t faces[2]; /* of the fault in hand */
     mf_triangle triangles[2];
     MF_VECTOR(candidate) candidates;
+    mf_map failures; /* of this phase; in a dense cluster, many faults propose the same move */
 } search;
 
 static uint32_t roll(search *work, size_t sides) {
@@ -142,18 +143,37 @@ static void propose_random_nudges(search *work, int count) {
     }
 }
 
-/* Makes the move if it leaves at most `slack` more faults; if that is 0, it must gain something. */
+/* The same for the same move on the same faces with as many faults. */
+static uint64_t trial_key(const mf_trial *trial, const mf_move *move, size_t faults) {
+    uint64_t key = move->target == MF_NONE ? mf_hash_position(move->position) : move->target;
+    for (size_t i = 0; i < trial->leaving.count; i++)
+        key += mf_hash(mf_pack(trial->leaving.at[i] + 1, (uint32_t)faults));
+    return key >> 1;
+}
+
+/* Whether the move under trial adds at most `slack` faults. If that is 0, it must gain something.
+ */
+static bool pays(search *work, const mf_move *move, size_t slack) {
+    mf_trial *trial = &work->trial;
+    size_t before = mf_trial_faults_before(trial);
+    if (slack)
+        return mf_trial_find_faults(trial, before + slack);
+    size_t gain = trial->pieces.count >= trial->leaving.count;
+    uint64_t key = trial_key(trial, move, before);
+    if (before < gain || mf_map_get(&work->failures, key) != MF_NONE)
+        return false;
+    if (mf_trial_find_faults(trial, before - gain))
+        return true;
+    *mf_map_slot(work->site->task, &work->failures, key) = 0;
+    return false;
+}
+
 static bool try_move(search *work, const mf_move *move, size_t slack) {
     mf_trial *trial = &work->trial;
     if (!mf_trial_begin(trial, move, mf_move_drift(work->site, move)))
         return false;
     bool nudge = move->target == MF_NONE && move->features[0].count == 1;
-    bool good = !nudge || !mf_trial_keeps_fault(trial, work->faces);
-    if (good) {
-        size_t most = mf_trial_faults_before(trial) + slack;
-        bool must_fall = !slack && trial->pieces.count >= trial->leaving.count;
-        good = most >= must_fall && mf_trial_find_faults(trial, most - must_fall);
-    }
+    bool good = (!nudge || !mf_trial_keeps_fault(trial, work->faces)) && pays(work, move, slack);
     if (good)
         mf_trial_accept(trial);
     else
@@ -253,9 +273,11 @@ static void escape_while_it_helps(search *work) {
     }
 }
 
-/* So much for each fault and each face near it. */
-static void allow_work(search *work, uint64_t effort) {
+/* Allows so much work for each fault and each face near it. */
+static void begin_phase(search *work, uint64_t effort) {
     const mf_site *site = work->site;
+    mf_free(work->failures.entries);
+    work->failures = mf_map_create(site->task, site->arena, 0);
     work->most_work = work->trial.work + effort * 256;
     for (size_t fault = 0; fault < site->faults.count; fault++) {
         for (int side = 0; side < 2 && mf_site_fault_lives(site, fault); side++) {
@@ -274,16 +296,17 @@ void mf_search_site(mf_site *site, const void *data) {
                    .radius = plan->last_radius,
                    .only_joins = true,
                    .dice = mf_hash(plan->seed) + site->roots.at[0].name};
-    allow_work(&work, plan->effort);
+    begin_phase(&work, plan->effort);
     descend(&work);
     work.only_joins = false;
-    for (double radius = plan->first_radius; site->living_faults;) {
+    double radius = plan->first_radius;
+    while (site->living_faults) {
         work.radius = radius;
         work.any_size = radius > plan->first_radius || radius >= plan->last_radius;
-        allow_work(&work, plan->effort);
+        begin_phase(&work, plan->effort);
         descend(&work);
         if (work.any_size) {
-            allow_work(&work, plan->effort);
+            begin_phase(&work, plan->effort);
             escape_while_it_helps(&work);
         }
         if (radius >= plan->last_radius)

@@ -104,6 +104,12 @@ bool mf_mark_drifted(mf_task *task, mf_state *state, const double *before) {
     return any;
 }
 
+void mf_suspect_all(const mf_goal *goal, mf_state *state) {
+    uint8_t *marks = state->draft.marks;
+    for (size_t face = 0, count = goal->solid ? state->draft.face_count : 0; face < count; face++)
+        marks[face] |= MF_SUSPECT;
+}
+
 static double *extended(mf_task *task, mf_arena *arena, double *values, size_t count, size_t more) {
     double *longer = MF_NEW(task, arena, double, count + more);
     memcpy(longer, values, count * sizeof *values);

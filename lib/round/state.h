@@ -47,6 +47,9 @@ void mf_check_state(mf_task *task, mf_state *state, uint8_t mark);
 /* mf_draft_compact(), with the drift. */
 void mf_compact_state(mf_task *task, mf_state *state);
 
+/* For when the record of where faces have swept is incomplete. */
+void mf_suspect_all(const mf_goal *goal, mf_state *state);
+
 /* Makes room for `count` vertices in all, and for their drift. The new ones are all zeros. */
 void mf_extend_vertices(mf_task *task, mf_state *state, size_t count);
 

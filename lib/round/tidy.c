@@ -173,9 +173,8 @@ static size_t drop_twins(mf_task *task, const mf_goal *goal, mf_state *state) {
             first[0] = MF_NONE;
         dropped++;
     }
-    /* With them goes the record of where they have swept. */
-    for (size_t face = 0; goal->solid && dropped && face < state->draft.face_count; face++)
-        state->draft.marks[face] |= MF_SUSPECT;
+    if (dropped)
+        mf_suspect_all(goal, state);
     return dropped;
 }
 
