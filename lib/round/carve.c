@@ -229,6 +229,9 @@ static uint32_t load_face(loading *load, mf_face name) {
         if (*local == MF_NONE)
             *local = mf_site_add_vertex(site, mf_position(soup, vertex), drift[vertex], vertex);
         corners[k] = *local;
+        /* A false `assume_clean` lets a repeated vertex through, which would loop its list. */
+        if (k && (corners[k] == corners[0] || corners[k] == corners[k - 1]))
+            corners[k] = mf_site_add_vertex(site, mf_position(soup, vertex), drift[vertex], vertex);
     }
     *root = (uint32_t)site->roots.count;
     MF_PUSH(site->task, site->arena, site->roots, (mf_site_root){name, MF_NONE, 0, 0});

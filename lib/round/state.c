@@ -156,6 +156,8 @@ void mf_resolve_again(mf_task *task, const mf_goal *goal, mf_state *state) {
     mf_draft *draft = &state->draft, resolved = evaluate(task, goal, draft);
     for (size_t face = 0; face < resolved.face_count; face++) {
         mf_face parent = resolved.source_faces[face];
+        if (parent == MF_NONE) /* a lid: only a false `assume_clean` leaves a solid open */
+            continue;
         resolved.operands[face] = draft->operands[parent];
         resolved.source_faces[face] = draft->source_faces[parent];
         resolved.marks[face] ^= draft->marks[parent] & MF_FLIPPED;
