@@ -52,7 +52,7 @@ include pkgconfig/package.mk .ci/checks.mk
 include $(sort $(wildcard tests/bench/*.mk tests/fuzz/*.mk))
 -include $(shell find $(BUILD)/objects -name '*.d' 2>/dev/null)
 else
-all $(MAKECMDGOALS): ; @echo 'configure failed: see $(BUILD)/config.log' >&2; exit 1
+$(sort all $(MAKECMDGOALS)): ; @echo 'configure failed: see $(BUILD)/config.log' >&2; exit 1
 endif
 
 endif
