@@ -69,7 +69,7 @@ static void add_contacts(mf_task *task, mf_cutter *cutter, mf_face face, const u
     MF_RESERVE(task, arena, cutter->site_table, slots);
     memset(cutter->site_table.at, 0xff, slots * sizeof(uint32_t));
     for (size_t i = 0; i < count; i++)
-        add_contact(task, cutter, (uint32_t)uses[i] / 2, uses[i] & 1);
+        add_contact(task, cutter, (uint32_t)uses[i] / 2, (int)(uses[i] & 1));
 }
 
 static void name_crossings(mf_task *task, mf_cutter *cutter, mf_face face) {

@@ -28,7 +28,7 @@ static mf_recipe recipe_of(const mf_arrangement *arrangement, size_t end) {
     const mf_contact *contact = &arrangement->contacts.at[end / 2];
     if (contact->kind == MF_CONTACT_COPLANAR)
         return (mf_recipe){{MF_NONE, MF_NONE, MF_NONE, MF_NONE}};
-    return mf_recipe_of_end(&arrangement->soup, contact, end % 2);
+    return mf_recipe_of_end(&arrangement->soup, contact, (int)(end % 2));
 }
 
 static void hash_ends(void *data, size_t begin, size_t end, uint64_t *hashes) {

@@ -87,9 +87,9 @@ mf_gltf mf_gltf_open(mf_task *task, const mf_source *source, bool geometry_only)
         text = open_container(&file);
     file.root = mf_json_parse(task, source, mf_decode_text(task, source->arena, text));
     check_version(&file);
-    MF_JSON_EACH(extension, mf_json_get(file.root, "extensionsRequired"))
+    MF_JSON_EACH (extension, mf_json_get(file.root, "extensionsRequired"))
         check_extension(&file, extension, true);
-    MF_JSON_EACH(extension, mf_json_get(file.root, "extensionsUsed"))
+    MF_JSON_EACH (extension, mf_json_get(file.root, "extensionsUsed"))
         check_extension(&file, extension, false);
     file.accessors = mf_json_table_of(file.root, "accessors");
     file.buffers = mf_json_table_of(file.root, "buffers");

@@ -241,7 +241,7 @@ void mf_gltf_read_primitive(mf_gltf *file, const mf_scene *scene, mf_json primit
     uint64_t *used = renumber(file, available, piece);
     read_positions(file, shape.positions, used, piece);
     if (!file->geometry_only) {
-        MF_JSON_EACH(attribute, mf_json_get(primitive, "attributes"))
+        MF_JSON_EACH (attribute, mf_json_get(primitive, "attributes"))
             if (!mf_json_key_is(attribute, "POSITION"))
                 read_attribute(file, scene, attribute, available, used, piece);
         read_material(file, scene, primitive, piece);

@@ -65,7 +65,7 @@ static void link_mesh(graph_work *work, uint32_t parent, uint32_t mesh, mf_affin
     uint32_t *place = &work->mesh_places[mesh];
     if (*place == MF_NONE) {
         *place = mf_scene_add_node(&work->scene);
-        MF_JSON_EACH(primitive, mf_json_get(work->meshes.at[mesh], "primitives")) {
+        MF_JSON_EACH (primitive, mf_json_get(work->meshes.at[mesh], "primitives")) {
             mf_scene_add_piece(&work->scene, *place,
                                mf_gltf_measure_primitive(&work->file, primitive));
             MF_PUSH(work->file.task, work->file.source->arena, work->primitives, primitive);
@@ -108,7 +108,7 @@ static void expand_node(graph_work *work, uint32_t index) {
         link_instances(work, place, mesh, attributes);
     else if (mesh != MF_NONE)
         link_mesh(work, place, mesh, mf_affine_identity());
-    MF_JSON_EACH(child, mf_json_get(node, "children"))
+    MF_JSON_EACH (child, mf_json_get(node, "children"))
         link_node(work, place, mf_json_index(child, &work->nodes));
     if (mf_json_exists(mf_json_get(node, "skin")))
         mf_gltf_lose(&work->file, MF_GLTF_SKINS);
@@ -120,7 +120,7 @@ static void expand_node(graph_work *work, uint32_t index) {
 static void link_library(graph_work *work, uint32_t root) {
     bool *is_child = MF_ZEROS(work->file.task, work->file.source->arena, bool, work->nodes.count);
     for (uint32_t node = 0; node < work->nodes.count; node++)
-        MF_JSON_EACH(child, mf_json_get(work->nodes.at[node], "children"))
+        MF_JSON_EACH (child, mf_json_get(work->nodes.at[node], "children"))
             is_child[mf_json_index(child, &work->nodes)] = true;
     for (uint32_t node = 0; node < work->nodes.count; node++)
         if (!is_child[node])
@@ -134,7 +134,7 @@ static void build_graph(graph_work *work) {
     mf_json_table scenes = mf_json_table_of(work->file.root, "scenes");
     if (scenes.count) {
         uint32_t chosen = mf_json_index(mf_json_get(work->file.root, "scene"), &scenes);
-        MF_JSON_EACH(node, mf_json_get(scenes.at[chosen == MF_NONE ? 0 : chosen], "nodes"))
+        MF_JSON_EACH (node, mf_json_get(scenes.at[chosen == MF_NONE ? 0 : chosen], "nodes"))
             link_node(work, root, mf_json_index(node, &work->nodes));
     } else {
         link_library(work, root);

@@ -98,7 +98,7 @@ mf_json mf_json_next(mf_json value) {
 mf_json mf_json_get(mf_json object, const char *key) {
     if (mf_json_exists(object) && !mf_json_is_object(object))
         unexpected(object, "an object");
-    MF_JSON_EACH(member, object)
+    MF_JSON_EACH (member, object)
         if (mf_json_key_is(member, key) && !is_word(member, "null"))
             return member;
     return at_token(object, MF_NONE);
@@ -116,7 +116,7 @@ mf_json_table mf_json_table_of(mf_json object, const char *key) {
     if (mf_json_exists(array) && !is_kind(array, MF_JSON_ARRAY))
         unexpected(array, "an array");
     MF_VECTOR(mf_json) values = {0};
-    MF_JSON_EACH(value, array)
+    MF_JSON_EACH (value, array)
         MF_PUSH(object.document->task, object.document->source->arena, values, value);
     return (mf_json_table){key, values.at, (uint32_t)values.count};
 }
@@ -143,7 +143,7 @@ double mf_json_real(mf_json value, double fallback) {
 
 void mf_json_reals(mf_json array, double *reals, size_t count) {
     size_t found = 0;
-    MF_JSON_EACH(value, array)
+    MF_JSON_EACH (value, array)
         if (found++ < count)
             reals[found - 1] = mf_json_real(value, 0);
     if (mf_json_exists(array) && found != count)

@@ -146,6 +146,7 @@ static void join_chunks(mf_task *task, void *data, size_t begin, size_t end) {
 
 mf_collected mf_parallel_collect(mf_task *task, mf_arena *arena, size_t count, size_t grain,
                                  size_t size, mf_collect_body *body, void *data) {
+    MF_REQUIRE(task, grain > 0 || !count);
     if (count <= grain) {
         mf_collector out = {.size = size, .arena = arena};
         if (count)

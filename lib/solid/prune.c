@@ -266,14 +266,13 @@ static void find_layers(mf_task *task, void *data, size_t begin, size_t end) {
 }
 
 static mf_keys distinct_pairs(mf_task *task, const pruning *work) {
-    mf_keys all = {0};
-    for (uint32_t i = 0; i < mf_thread_count(task); i++) {
-        const mf_keys *pairs = &work->pruners[i].pairs;
-        MF_RESERVE(task, work->scratch, all, all.count + pairs->count + 1);
-        if (pairs->count)
-            memcpy(all.at + all.count, pairs->at, pairs->count * sizeof *all.at);
-        all.count += pairs->count;
-    }
+    size_t total = 0;
+    for (uint32_t i = 0; i < mf_thread_count(task); i++)
+        total += work->pruners[i].pairs.count;
+    mf_keys all = {MF_NEW(task, work->scratch, uint64_t, total), 0, total};
+    for (uint32_t i = 0; i < mf_thread_count(task); i++)
+        for (size_t k = 0; k < work->pruners[i].pairs.count; k++)
+            all.at[all.count++] = work->pruners[i].pairs.at[k];
     unsigned bits = mf_bit_width(work->scene->soup.face_count);
     mf_sort_keys(task, all.at, NULL, all.count, 0, bits);
     mf_sort_keys(task, all.at, NULL, all.count, 32, 32 + bits);
