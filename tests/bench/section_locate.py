@@ -24,9 +24,9 @@ def meshfix(job: Job) -> Trial:
     library = Library(job.build, job.threads)
     arrays = job.workload.operands()[0]
     points = random_points(arrays)
-    view = View(points.ctypes.data, POINT_COUNT, 0, FLOAT64)
 
     def trial(_: int) -> Outcome:
+        view = View(points.ctypes.data, POINT_COUNT, 0, FLOAT64)
         start, locator, windings = time.perf_counter(), Handle(), np.empty(POINT_COUNT, np.int32)
         library.call("locator_create", library.mesh(arrays), None, byref(locator))
         locator.own(library.c.meshfix_locator_release)
