@@ -2,7 +2,7 @@
 # All output goes to BUILD. A folder with one of the names below is configured as that variant.
 BUILD = build
 
-variant.sanitize = --enable-sanitizers CFLAGS='-O1 -g'
+variant.sanitize = --enable-sanitizers CFLAGS='-O1 -g1'
 variant.thread = --enable-sanitizers=thread CC=clang CFLAGS='-O1 -g'
 variant.clang = --enable-werror CC=clang CFLAGS=-O2
 variant.portable = --enable-werror --disable-openmp --disable-avx2 --disable-assets CFLAGS=-O2
