@@ -47,7 +47,10 @@ extern const meshfix_material mf_default_material;
 /* The bits of meshfix_mesh.known. */
 enum {
     MF_KNOWN_CLEAN = 1, /* welded, and no colliding, duplicate or zero-area face */
-    MF_KNOWN_SOLID = 2  /* that, closed, and of winding number 0 or 1 everywhere */
+    MF_KNOWN_SOLID = 2, /* that, closed, and of winding number 0 or 1 everywhere */
+    /* The faces are those of tetrahedra that point outwards. Then cells overlap only where the
+     * faces beside region 0 enclose a point more than once. */
+    MF_KNOWN_CELLS = 4
 };
 
 /* What meshfix_mesh_prepare() keeps; `arena` holds this too. */

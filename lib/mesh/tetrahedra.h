@@ -6,12 +6,6 @@
 
 #include <meshfix/regions.h>
 
-/* A further bit of meshfix_mesh.known: the faces are those of tetrahedra that point outwards. Then
- * cells overlap only where the faces beside region 0 enclose a point more than once. */
-enum {
-    MF_KNOWN_CELLS = 0x100
-};
-
 typedef struct mf_tetrahedra {
     const mf_vertex *corners; /* four a cell, in either orientation */
     const int32_t *materials; /* one a cell, or NULL */
