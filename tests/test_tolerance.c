@@ -13,6 +13,7 @@ typedef struct scene {
     block blocks[2];
     double volume, area;
     int64_t genus;
+    double gap;
 } scene;
 
 enum {
@@ -32,7 +33,9 @@ static void assert_scene(meshfix_context *context, const scene *setting, uint64_
             move_mesh(context, make_tiled_box(context, own->lower, own->upper, own->tiles), turn);
     }
     meshfix_options options = options_in(precision);
-    options.tolerance = precision == MESHFIX_PRECISION_FLOAT ? 10 * tolerance : tolerance;
+    /* Rounding to float32 widens the widest gap to more than the tolerance. */
+    bool widened = precision == MESHFIX_PRECISION_FLOAT && setting->gap > tolerance / 2;
+    options.tolerance = widened ? 2 * tolerance : tolerance;
     meshfix_report report;
     meshfix_report_init(&report, sizeof report);
     assert_ok(context, meshfix_boolean(context, setting->operation, operands[0], operands[1],
@@ -43,7 +46,8 @@ static void assert_scene(meshfix_context *context, const scene *setting, uint64_
     assert_near(facts.volume, setting->volume, 20 * options.tolerance);
     assert_int_equal(facts.components, 1);
     assert_int_equal(facts.genus, setting->genus);
-    assert_true(report.displacement <= options.tolerance);
+    double rounding = precision == MESHFIX_PRECISION_FLOAT ? 0x1p-22 : 0;
+    assert_true(report.displacement <= options.tolerance + rounding);
     meshfix_mesh_release(result);
     meshfix_mesh_release(operands[0]);
     meshfix_mesh_release(operands[1]);
@@ -61,14 +65,16 @@ static const double gaps[] = {1e-9, 0, -1e-9, 9e-7};
 static void cubes_that_almost_touch_unite_with_no_inner_wall(void **state) {
     for (size_t i = 0; i < COUNT_OF(gaps); i++) {
         block first = {{0, 0, 0}, {1, 1, 1}, 1}, second = {{1 + gaps[i], 0, 0}, {2, 1, 1}, 1};
-        assert_scene_in_any_pose(*state, (scene){MESHFIX_UNION, {first, second}, 2, 10, 0});
+        assert_scene_in_any_pose(*state,
+                                 (scene){MESHFIX_UNION, {first, second}, 2, 10, 0, gaps[i]});
     }
 }
 
 static void so_do_cubes_with_other_triangles(void **state) {
     for (size_t i = 0; i < COUNT_OF(gaps); i++) {
         block first = {{0, 0, 0}, {1, 1, 1}, 3}, second = {{1 + gaps[i], 0, 0}, {2, 1, 1}, 4};
-        assert_scene_in_any_pose(*state, (scene){MESHFIX_UNION, {first, second}, 2, 10, 0});
+        assert_scene_in_any_pose(*state,
+                                 (scene){MESHFIX_UNION, {first, second}, 2, 10, 0, gaps[i]});
     }
 }
 
@@ -76,15 +82,18 @@ static void so_does_a_small_face_on_a_large_one(void **state) {
     for (size_t i = 0; i < COUNT_OF(gaps); i++) {
         block large = {{0, 0, 0}, {1, 1, 1}, 1};
         block small = {{1 + gaps[i], 0.1, 0.3}, {2, 0.6, 0.7}, 5};
-        assert_scene_in_any_pose(*state, (scene){MESHFIX_UNION, {large, small}, 1.2, 7.8, 0});
-        assert_scene_in_any_pose(*state, (scene){MESHFIX_UNION, {small, large}, 1.2, 7.8, 0});
+        assert_scene_in_any_pose(*state,
+                                 (scene){MESHFIX_UNION, {large, small}, 1.2, 7.8, 0, gaps[i]});
+        assert_scene_in_any_pose(*state,
+                                 (scene){MESHFIX_UNION, {small, large}, 1.2, 7.8, 0, gaps[i]});
     }
 }
 
 static void so_do_bars_that_cross_with_no_vertex_near(void **state) {
     for (size_t i = 0; i < COUNT_OF(gaps); i++) {
         block below = {{-1, 0, -1}, {1.5, 0.5, 0}, 1}, above = {{0, -1, gaps[i]}, {0.5, 1.5, 1}, 1};
-        assert_scene_in_any_pose(*state, (scene){MESHFIX_UNION, {below, above}, 2.5, 16.5, 0});
+        assert_scene_in_any_pose(*state,
+                                 (scene){MESHFIX_UNION, {below, above}, 2.5, 16.5, 0, gaps[i]});
     }
 }
 
@@ -93,8 +102,8 @@ static void a_hole_as_deep_as_its_plate_has_no_skin(void **state) {
         for (size_t i = 0; i < COUNT_OF(gaps); i++) {
             block plate = {{-1, -1, 0}, {1, 1, 0.25}, tiles};
             block cutter = {{-0.3, -0.2, gaps[i]}, {0.2, 0.3, 0.25 - gaps[i]}, tiles / 2 + 1};
-            assert_scene_in_any_pose(*state,
-                                     (scene){MESHFIX_DIFFERENCE, {plate, cutter}, 0.9375, 10, 1});
+            assert_scene_in_any_pose(
+                *state, (scene){MESHFIX_DIFFERENCE, {plate, cutter}, 0.9375, 10, 1, gaps[i]});
         }
 }
 
