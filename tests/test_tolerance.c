@@ -17,7 +17,7 @@ typedef struct scene {
 } scene;
 
 enum {
-    POSES = 2 /* the first is not turned */
+    POSES = 3 /* the first is not turned */
 };
 
 static const double tolerance = 1e-6;
@@ -33,9 +33,12 @@ static void assert_scene(meshfix_context *context, const scene *setting, uint64_
             move_mesh(context, make_tiled_box(context, own->lower, own->upper, own->tiles), turn);
     }
     meshfix_options options = options_in(precision);
-    /* Rounding to float32 widens the widest gap to more than the tolerance. */
-    bool widened = precision == MESHFIX_PRECISION_FLOAT && setting->gap > tolerance / 2;
-    options.tolerance = widened ? 2 * tolerance : tolerance;
+    /* The tolerance is only a few steps of float32, which the many splits of a tiled face or the
+     * widest gap would use up. */
+    bool demanding = setting->gap > tolerance / 2 || setting->blocks[0].tiles > 1 ||
+                     setting->blocks[1].tiles > 1;
+    options.tolerance =
+        precision == MESHFIX_PRECISION_FLOAT && demanding ? 10 * tolerance : tolerance;
     meshfix_report report;
     meshfix_report_init(&report, sizeof report);
     assert_ok(context, meshfix_boolean(context, setting->operation, operands[0], operands[1],

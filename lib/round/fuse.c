@@ -232,7 +232,7 @@ static void remove_sliver(fusing *work, uint32_t face) {
     MF_PUSH(site->task, site->arena, *waiting, face);
     while (waiting->count && site->faces.count < work->most_faces) {
         mf_poll(site->task);
-        mf_close_pair sliver;
+        mf_close_pair sliver = {0};
         face = waiting->at[waiting->count - 1];
         double length = site->faces.at[face].alive ? sliver_length(work, face, &sliver) : 0;
         if (length == 0) {

@@ -17,8 +17,8 @@ void mf_fold_drift(const mf_goal *goal, mf_state *state) {
 
 mf_indices mf_faulty_faces(mf_task *task, mf_arena *arena, const mf_state *state) {
     const mf_faults *faults = &state->faults;
-    mf_indices faces = {0};
-    MF_RESERVE(task, arena, faces, 2 * faults->pair_count + faults->degenerate_count);
+    size_t count = 2 * faults->pair_count + faults->degenerate_count;
+    mf_indices faces = {MF_NEW(task, arena, mf_face, count), 0, count};
     for (size_t i = 0; i < 2 * faults->pair_count; i++)
         faces.at[faces.count++] = faults->pairs[i / 2].faces[i % 2];
     for (size_t i = 0; i < faults->degenerate_count; i++)
