@@ -37,6 +37,21 @@ static void check_parts(meshfix_context *context, meshfix_mesh *mesh, bool solid
     meshfix_mesh_release(mesh);
 }
 
+/* The self-union that comes before the cut rounds too. */
+static void the_bound_holds_for_all_roundings_together(void **state) {
+    test_random random = {1};
+    meshfix_mesh *first = make_turned_cube(*state, &random, ORIGIN);
+    meshfix_mesh *second = make_turned_cube(*state, &random, ORIGIN);
+    meshfix_mesh *both = make_merged(*state, first, second), *parts;
+    meshfix_options options = {.size = sizeof options, .max_displacement = 1e-20};
+    assert_status(*state,
+                  meshfix_split_by_plane(*state, both, PLANE(1, 0, 0, 1.5), &options, &parts, NULL),
+                  MESHFIX_NOT_CERTIFIED);
+    meshfix_mesh_release(both);
+    meshfix_mesh_release(first);
+    meshfix_mesh_release(second);
+}
+
 static meshfix_mesh *by_plane(meshfix_context *context, const meshfix_mesh *mesh,
                               const double *plane) {
     meshfix_mesh *result;
@@ -367,6 +382,7 @@ int main(void) {
         CONTEXT_TEST(cells_ignore_the_direction_of_faces),
         CONTEXT_TEST(nested_cells_find_the_one_just_around_them),
         CONTEXT_TEST(components_join_by_edges_and_change_nothing),
+        CONTEXT_TEST(the_bound_holds_for_all_roundings_together),
         CONTEXT_TEST(bad_arguments_are_refused),
         CONTEXT_TEST(splitting_survives_failed_allocations_and_cancellation),
     };

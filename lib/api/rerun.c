@@ -23,10 +23,18 @@ mf_outcome mf_compute_on_drafts(mf_task *task, mf_arena *arena, const mf_draft *
             .soup = mf_draft_soup(&drafts[i]), .known = known[i], .keep_orientation = true};
         spent = mf_max(spent, drafts[i].displacement);
     }
+    bool overspent = options->max_displacement > 0 && spent >= options->max_displacement;
+    if (overspent && !options->allow_uncertified && options->rounding != MESHFIX_ROUNDING_NEAREST) {
+        mf_report(task)->displacement = spent;
+        mf_fail(task, MESHFIX_NOT_CERTIFIED,
+                "making the operands clean may move them by %.3g, more than the bound of %.3g",
+                spent, options->max_displacement);
+    }
     meshfix_options rest = *options;
     if (rest.max_displacement > spent)
         rest.max_displacement -= spent;
     mf_outcome outcome = mf_compute(task, arena, inputs, count, formula, &rest);
+    outcome.certified = outcome.certified && !overspent;
     mf_trace_sources(task, &outcome.draft, drafts);
     if (spent > 0)
         outcome.draft.displacement = nextafter(outcome.draft.displacement + spent, INFINITY);
