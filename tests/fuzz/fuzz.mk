@@ -29,7 +29,8 @@ $(BUILD)/objects/fuzz/%.o: %.c
 
 $(FUZZ_BUILD)/libfuzzed.a: $(call fuzz_objects,$(CORE_SOURCES))
 $(FUZZ_BUILD)/libfuzzed-assets.a: $(call fuzz_objects,$(ASSET_SOURCES))
-$(FUZZ_BUILD)/libsupport.a: $(call fuzz_objects,$(filter-out tests/fuzz/fuzz_%,$(FUZZ_FILES)))
+$(FUZZ_BUILD)/libsupport.a: $(call fuzz_objects,$(filter-out tests/fuzz/fuzz_%,$(FUZZ_FILES)) \
+	$(patsubst %,tests/support/%.c,trial verdict gauge scene shapes))
 
 $(FUZZ_PROGRAMS): $(FUZZ_BUILD)/%: $(call fuzz_objects,tests/fuzz/%.c) $(FUZZ_BUILD)/libsupport.a \
 		$(if $(ASSET_SOURCES),$(FUZZ_BUILD)/libfuzzed-assets.a) $(FUZZ_BUILD)/libfuzzed.a
