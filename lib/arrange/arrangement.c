@@ -3,6 +3,7 @@
 #include "arrange/arrangement.h"
 
 #include "arrange/cutter.h"
+#include "arrange/forecast.h"
 #include "arrange/pairs.h"
 #include "arrange/points.h"
 #include "base/map.h"
@@ -236,8 +237,9 @@ static void rename_corners(mf_task *task, void *data, size_t begin, size_t end) 
 
 static void cut_faces(mf_task *task, const mf_arrangement_plan *plan, cutting *work) {
     mf_arrangement *arrangement = work->arrangement;
-    const mf_vertex *ends = mf_construct_ends(task, work->arena, arrangement);
     group_by_face(task, work);
+    mf_refuse_oversize(task, arrangement, work->uses);
+    const mf_vertex *ends = mf_construct_ends(task, work->arena, arrangement);
     arrangement->cuts = MF_NEW(task, work->arena, mf_cut_face, arrangement->cut_count);
     work->cutters = MF_NEW(task, work->scratch, mf_cutter, mf_thread_count(task));
     for (uint32_t i = 0; i < mf_thread_count(task); i++)
