@@ -8,6 +8,8 @@
 enum {
     MAX_DIGIT_BITS = 11,
     GRAIN = 1 << 16,
+    KEYS_A_PAGE = 512,
+    MANY_KEYS = 1 << 20,
     FEW_KEYS = 48,
     RUN = 8,
     FEW_INDICES = 256
@@ -39,6 +41,17 @@ static void scatter_digits(mf_task *task, void *data, size_t begin, size_t end) 
         pass.keys[1][to] = pass.keys[0][i];
         if (pass.values[0])
             pass.values[1][to] = pass.values[0][i];
+    }
+}
+
+/* Otherwise the first chunk to scatter would fault in every page, alone and with no poll. */
+static void touch_pages(mf_task *task, void *data, size_t begin, size_t end) {
+    (void)task;
+    const radix_pass *pass = data;
+    for (size_t i = begin; i < end; i += KEYS_A_PAGE) {
+        pass->keys[1][i] = 0;
+        if (pass->values[1])
+            pass->values[1][i] = 0;
     }
 }
 
@@ -89,6 +102,8 @@ void mf_sort_keys(mf_task *task, uint64_t *keys, uint32_t *values, size_t count,
                        .values = {values, values ? MF_NEW(task, scratch, uint32_t, count) : NULL},
                        .places =
                            MF_NEW(task, scratch, size_t, mf_chunk_count(count, GRAIN) << width)};
+    if (count > MANY_KEYS)
+        mf_parallel(task, count, MANY_KEYS / 4, touch_pages, &pass);
     for (unsigned shift = low_bit; shift < high_bit; shift += width) {
         pass.shift = shift;
         pass.digits = (size_t)1 << (high_bit - shift < width ? high_bit - shift : width);
