@@ -3,20 +3,12 @@
 #include "base/parallel.h"
 
 #include "base/context.h"
+#include "base/fork.h"
 
 #include <string.h>
 
 #ifdef _OPENMP
 #include <omp.h>
-#include <unistd.h>
-
-/* libgomp hangs in a forked child if the parent used it, even if only the host's own code did.
- * Written once, as the library loads. */
-static pid_t loading_process;
-
-__attribute__((constructor)) static void note_loading_process(void) {
-    loading_process = getpid();
-}
 #endif
 
 enum {
@@ -68,7 +60,7 @@ static void work_as(mf_task *task, loop *work) {
 static bool run_on_team(mf_task *task, loop *work) {
 #ifdef _OPENMP
     size_t chunks = mf_chunk_count(work->count, work->grain);
-    if (task->context->threads == 1 || chunks < 2 || getpid() != loading_process)
+    if (task->context->threads == 1 || chunks < 2 || mf_runtime_is_inherited())
         return false;
     (void)mf_call_arena(task); /* so that workers never race to open it */
 #pragma omp parallel num_threads((int)task->context->threads)

@@ -3,6 +3,7 @@
 
 #include "base/context.h"
 
+#include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -73,12 +74,22 @@ meshfix_status mf_leave(mf_task *task) {
     return status;
 }
 
+/* With decimal points, whatever the host's locale. Naming the C locale allocates nothing. */
+MF_PRINTF(3, 0)
+static void format_text(char *text, size_t size, const char *format, va_list arguments) {
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), hosts = uselocale(plain);
+    (void)vsnprintf(text, size, format, arguments);
+    (void)uselocale(hosts);
+    if (plain)
+        freelocale(plain);
+}
+
 void mf_fail(mf_task *task, meshfix_status status, const char *format, ...) {
     int expected = MESHFIX_OK;
     if (atomic_compare_exchange_strong(&task->context->status, &expected, (int)status)) {
         va_list arguments;
         va_start(arguments, format);
-        (void)vsnprintf(task->context->message, MF_MESSAGE_SIZE, format, arguments);
+        format_text(task->context->message, MF_MESSAGE_SIZE, format, arguments);
         va_end(arguments);
     }
     mf_rethrow(task);
@@ -111,7 +122,7 @@ void mf_warn(mf_task *task, const char *format, ...) {
     }
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(text, MF_WARNING_SIZE, format, arguments);
+    format_text(text, MF_WARNING_SIZE, format, arguments);
     va_end(arguments);
 }
 
