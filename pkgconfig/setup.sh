@@ -10,9 +10,10 @@ clang='clang libomp-dev libclang-rt-dev'
 
 packages_for() {
     case $1 in
-    check | check-sanitizers | check-portable) echo "$tests" ;;
+    check | check-faults | check-sanitizers | check-portable) echo "$tests" ;;
     check-python | bench*) echo "$python" ;;
     check-abi | renew-abi) echo abigail-tools ;;
+    check-threads) echo "$tests $clang" ;;
     check-hash) echo "$clang" ;;
     check-hash-aarch64) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user ;;
     check-bare-root) echo debootstrap git ;;

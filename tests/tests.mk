@@ -13,6 +13,11 @@ $(BUILD)/tests/libsupport.a: $(call objects,$(SUPPORT_SOURCES))
 $(TEST_PROGRAMS): $(BUILD)/%: $(BUILD)/objects/%.o $(BUILD)/tests/libsupport.a $(STATIC_LIBRARIES)
 	$(call step,link) $(LINK) $^ -lcmocka $(STATIC_LIBS) -pthread -ldl -o $@
 
+# A locale with a decimal comma, for test_host_state.c. localedef warns of the parts left out.
+$(BUILD)/tests/test_host_state: | $(BUILD)/tests/locales/comma/LC_NUMERIC
+$(BUILD)/tests/locales/comma/LC_NUMERIC: tests/support/comma.locale tests/support/comma.charmap
+	@mkdir -p $(@D); localedef --quiet -c -i $< -f $(word 2,$^) $(@D) || true
+
 # `make check TESTS='io cli'` runs tests/test_io.c and tests/test_cli.sh alone.
 TESTS = $(patsubst tests/test_%,%,$(basename $(TEST_SOURCES) $(TEST_SCRIPTS)))
 TEST_LOGS = $(TESTS:%=$(BUILD)/tests/test_%.log)
@@ -32,9 +37,18 @@ $(TEST_SCRIPTS:%.sh=$(BUILD)/%.log): $(BUILD)/%.log: %.sh all
 run_script = TEST_TIMEOUT=3600 $(RUN_TEST) log $(BUILD)/tests/$1.log sh $2 && \
 	sh tests/run.sh summary $(BUILD)/tests/$1.log
 
-.PHONY: check-sanitizers check-portable
+.PHONY: check-sanitizers check-portable check-threads check-faults
 check-sanitizers:
 	@$(MAKE) BUILD=$(BUILD)/sanitize check
 
 check-portable:
 	@$(MAKE) BUILD=$(BUILD)/portable check
+
+# Archer, which LLVM's OpenMP runtime loads, tells ThreadSanitizer of its barriers.
+check-threads:
+	@TSAN_OPTIONS=ignore_noninstrumented_modules=1 \
+	    OMP_TOOL_LIBRARIES="$$(clang -print-resource-dir)/../../libarcher.so" \
+	    $(MAKE) BUILD=$(BUILD)/thread check TESTS=host_threads
+
+check-faults:
+	@EVERY_TURN=small $(MAKE) check TESTS=host_faults

@@ -98,12 +98,12 @@ typedef struct digest {
     bool failed;
 } digest;
 
-static void absorb(uint64_t *hash, const void *bytes, size_t count) {
+void absorb(uint64_t *hash, const void *bytes, size_t count) {
     for (size_t i = 0; bytes && i < count; i++)
         *hash = (*hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3u;
 }
 
-static void absorb_mesh(uint64_t *hash, const meshfix_mesh *mesh) {
+void absorb_mesh(uint64_t *hash, const meshfix_mesh *mesh) {
     size_t triangles = meshfix_mesh_triangle_count(mesh);
     absorb(hash, meshfix_mesh_positions(mesh), meshfix_mesh_vertex_count(mesh) * sizeof(double[3]));
     absorb(hash, meshfix_mesh_triangles(mesh), triangles * sizeof(uint32_t[3]));

@@ -25,4 +25,8 @@ void release_digest_inputs(digest_inputs *inputs);
 bool digest_operations(meshfix_context *context, const digest_inputs *inputs, FILE *log,
                        uint64_t *hash);
 
+/* Add to a hash. */
+void absorb(uint64_t *hash, const void *bytes, size_t count);
+void absorb_mesh(uint64_t *hash, const meshfix_mesh *mesh);
+
 #endif

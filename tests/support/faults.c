@@ -39,11 +39,12 @@ static int count_and_cancel(void *user, const char *stage, double fraction) {
     return ++progress->calls == progress->cancel;
 }
 
-/* Injects the `turn`th fault of one kind. False if the operation ended before it came to that. */
-static bool inject(test_operation *operation, void *data, meshfix_status fault, size_t turn) {
+bool survives_fault(test_operation *operation, void *data, size_t threads, meshfix_status fault,
+                    size_t turn) {
     test_allocator allocator = {0};
     canceller progress = {0};
     meshfix_context_options options = options_with_allocator(&allocator);
+    options.threads = threads;
     options.progress = count_and_cancel;
     options.progress_user = &progress;
     meshfix_context *context;
@@ -69,7 +70,7 @@ static bool inject(test_operation *operation, void *data, meshfix_status fault, 
 
 static void inject_in_turn(test_operation *operation, void *data, meshfix_status fault) {
     size_t turn = 1;
-    while (inject(operation, data, fault, turn))
+    while (survives_fault(operation, data, 0, fault, turn))
         turn++;
     if (turn == 1)
         fail_at(__FILE__, __LINE__, "the operation gave no chance to stop it");

@@ -4,6 +4,8 @@
 
 #include <meshfix/context.h>
 
+#include <stdbool.h>
+
 /* An allocator that keeps an account, and can refuse one request. */
 typedef struct test_allocator {
     size_t held;     /* bytes */
@@ -24,5 +26,10 @@ void assert_survives_every_failed_allocation(test_operation *operation, void *da
 
 /* The same, cancelling at the first progress callback, the second, and so on. */
 void assert_survives_every_cancellation(test_operation *operation, void *data);
+
+/* One turn of either, counted from 1, where `fault` is the status to provoke. False if the
+ * operation ended before it came to that turn. */
+bool survives_fault(test_operation *operation, void *data, size_t threads, meshfix_status fault,
+                    size_t turn);
 
 #endif
