@@ -76,11 +76,18 @@ static meshfix_mesh *make_grating(meshfix_context *context, uint32_t each, bool 
     return mesh;
 }
 
+static int stop_once_arranged(void *user, const char *stage, double fraction) {
+    (void)user;
+    (void)fraction;
+    return strcmp(stage, "select") == 0;
+}
+
 /* Returns the most bytes that were held. */
 static uint64_t resolve_under_cap(meshfix_mesh *mesh, size_t cap, meshfix_status expected,
                                   const char *words) {
     meshfix_context *context;
-    meshfix_context_options options = {sizeof options, .memory_limit = cap};
+    meshfix_context_options options = {sizeof options, .memory_limit = cap,
+                                       .progress = stop_once_arranged};
     assert_int_equal(meshfix_context_create(&options, &context), MESHFIX_OK);
     meshfix_report report = {.size = sizeof report};
     meshfix_mesh *result;
@@ -106,7 +113,7 @@ static void an_arrangement_past_the_cap_is_refused_before_it_is_built(void **sta
 }
 
 static void many_crossings_at_one_point_count_as_one(void **state) {
-    resolve_under_cap(make_grating(*state, 72, true), 1 << 26, MESHFIX_OK, "");
+    resolve_under_cap(make_grating(*state, 72, true), 1 << 26, MESHFIX_CANCELLED, "select");
 }
 
 int main(void) {

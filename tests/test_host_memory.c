@@ -9,7 +9,6 @@
 static size_t strays;
 
 #if defined(__GLIBC__) && !defined(MF_CHECKED) /* a sanitizer has its own malloc */
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-*) */
 void *__libc_malloc(size_t bytes);
 void *__libc_calloc(size_t count, size_t size);
 void *__libc_realloc(void *memory, size_t bytes);
@@ -31,7 +30,6 @@ void *realloc(void *memory, size_t bytes) {
     return __libc_realloc(memory, bytes);
 }
 #pragma GCC visibility pop
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-*) */
 #endif
 
 static void *allocate(void *user, size_t bytes) {

@@ -1,5 +1,5 @@
 /* The caller's floating-point modes, locale and MPFR settings change no output, and are kept. */
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#define _GNU_SOURCE
 #include "support/errands.h"
 #include "support/testing.h"
 
@@ -120,7 +120,7 @@ static void a_decimal_comma_changes_no_file_and_no_message(void **state) {
     errand_inputs inputs = make_errand_inputs(*state, TINY_NUMBERS);
     uint64_t hash = hash_of_errands(&inputs, 1);
     assert_true(prints_commas());
-    setlocale(LC_NUMERIC, "C");
+    assert_non_null(setlocale(LC_NUMERIC, "C"));
     assert_int_equal(hash, plain_hash(*state, TINY_NUMBERS));
     release_errand_inputs(&inputs);
 }

@@ -1,6 +1,6 @@
 /* A fork after the library was loaded changes the process id. One before that is known to the
  * kernel, and matters if the host had loaded libgomp already. */
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#define _GNU_SOURCE
 #include "base/fork.h"
 
 #include <fcntl.h>
