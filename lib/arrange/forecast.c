@@ -103,7 +103,8 @@ static bool sample_crosses(const mf_arrangement *arrangement, const uint64_t *us
     sampling work = {arrangement, uses, count, points[0],
                      1 / mf_max(mf_max_norm(edges[0]), mf_max_norm(edges[1]))};
     size_t first = mf_hash(2 * seed + 1) % count;
-    return cross_alone(&work, first, (first + 1 + mf_hash(2 * seed + 2) % (count - 1)) % count);
+    return count > 1 &&
+           cross_alone(&work, first, (first + 1 + mf_hash(2 * seed + 2) % (count - 1)) % count);
 }
 
 static size_t end_of_face(mf_task *task, mf_keys uses, size_t from) {

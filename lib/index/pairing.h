@@ -222,6 +222,7 @@ MF_LANES_INLINE void add_guest(party *at, uint32_t slot) {
 
 MF_LANES_INLINE void add_leaf(mf_task *task, party *at, uint32_t leaf) {
     mf_candidates *found = at->found;
+    mf_poll_every(task, leaf); /* one large face may meet every leaf */
     MF_RESERVE(task, found->arena, found->guests, at->guest_count / MF_LANES + 2);
     for (unsigned slots = mf_slots_meeting(at->second.tree, leaf, &at->box); slots;)
         add_guest(at, at->second.tree->leaf_start[leaf] + mf_take_lane(&slots));

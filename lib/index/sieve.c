@@ -214,6 +214,7 @@ static uint64_t *blocks_near_contested(mf_task *task, mf_arena *arena, const mf_
     for (const uint8_t *at = sieve->cells; (at = memchr(at, MF_CONTESTED, (size_t)(end - at)));
          at++) {
         uint32_t index = (uint32_t)(at - sieve->cells), low = 0, high = 0;
+        mf_poll_every(task, index);
         for (int axis = 0; axis < 3; index /= sieve->sides[axis++]) {
             uint32_t place = index % sieve->sides[axis];
             low |= (place < 2 ? 0 : place - 2) << FIELD * axis;

@@ -73,7 +73,7 @@ int main(int count, char **words) {
         printf("%-15s %8.3f s, longest gap %4.0f ms in %-8s %s\n", errand_name(errand),
                gaps.last - start, 1e3 * gaps.longest, gaps.worst_stage,
                status ? meshfix_context_message(context) : "");
-        fflush(stdout);
+        (void)fflush(stdout);
     }
     release_errand_inputs(&inputs);
     meshfix_context_release(context);

@@ -306,7 +306,7 @@ static void show(const test_trial *trial, const char *name) {
             printf("%s%.17g", k ? "," : "; transform ", operand->transform[k]);
         printf("\n");
     }
-    fflush(stdout);
+    (void)fflush(stdout);
 }
 
 static void run_kind(test_trial *trial) {
