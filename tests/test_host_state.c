@@ -88,14 +88,18 @@ static void floating_point_modes_change_nothing_and_are_kept(void **state) {
 static void the_modes_of_workers_change_nothing_and_are_kept(void **state) {
     errand_inputs inputs = make_errand_inputs(*state, LARGE_INPUTS);
     uint64_t expected = plain_hash(*state, LARGE_INPUTS), before = 0, after = 0;
+#ifdef _OPENMP
 #pragma omp parallel num_threads(2) reduction(+ : before)
+#endif
     {
         fesetenv(FE_DFL_ENV);
         do_all_at_once();
         before += floating_state();
     }
     uint64_t hash = hash_of_errands(&inputs, 2);
+#ifdef _OPENMP
 #pragma omp parallel num_threads(2) reduction(+ : after)
+#endif
     {
         after += floating_state();
         fesetenv(FE_DFL_ENV);

@@ -67,7 +67,9 @@ static void threads_share_arrangements_expressions_overlays_and_locators(void **
 static void parallel_loops_give_the_same_also_within_a_region_of_the_host(void **state) {
     errand_inputs inputs = make_errand_inputs(*state, LARGE_INPUTS);
     uint64_t expected = hash_of_errands(&inputs, 3), hashes[2];
+#ifdef _OPENMP
 #pragma omp parallel for num_threads(2)
+#endif
     for (int i = 0; i < 2; i++)
         hashes[i] = hash_of_errands(&inputs, 3);
     assert_int_equal(hashes[0], expected);

@@ -159,7 +159,7 @@ static double nudged(test_choices *choices, double value, meshfix_precision prec
     if (steps > 3)
         return value;
     int bits = precision == MESHFIX_PRECISION_FLOAT && chance(choices, 2) ? 23 : 52;
-    return value + steps * ldexp(value ? value : 1, -bits);
+    return value + steps * ldexp(value == 0 ? 1 : value, -bits);
 }
 
 static void place_points(sketch *shapes, const test_scene *scene) {

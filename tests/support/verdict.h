@@ -11,7 +11,7 @@ typedef struct test_trial {
     test_choices choices;
     test_scene scene;
     test_gauge operands[MAX_OPERANDS];
-    double noise; /* in the gauges, and from placing the operands */
+    double noise;       /* in the gauges, and from placing the operands */
     const char *folder; /* as in trial_setup */
     bool may_be_cancelled;
     bool is_blind; /* `assume_clean` may be false, so calls need only be safe */
