@@ -35,11 +35,13 @@ static void random_scenes_keep_every_promise(void **state) {
     assert_int_equal(failures, 0);
 }
 
-/* A face that is not there in the operands, and one that repeats a vertex, reached the rounding. */
+/* The rounding gets a solid that is open, a face that repeats a vertex, and an open overlay pair.
+ */
 static void a_false_assume_clean_is_safe(void **state) {
     (void)state;
     assert_true(passes(205));
     assert_true(passes(5080));
+    assert_true(passes(17091));
 }
 
 int main(void) {

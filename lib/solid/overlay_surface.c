@@ -242,6 +242,7 @@ mf_draft mf_surface_draft_of_pair(mf_task *task, mf_arena *arena, const mf_overl
 
 void mf_name_sources(mf_task *task, const mf_overlay_surface *surface, mf_draft *draft) {
     for (size_t face = 0; face < draft->face_count; mf_poll_every(task, face++))
-        draft->source_faces[face] =
-            surface->sources[surface->facets.at[draft->source_faces[face]].face];
+        if (draft->source_faces[face] != MF_NONE) /* a lid, after a false `assume_clean` */
+            draft->source_faces[face] =
+                surface->sources[surface->facets.at[draft->source_faces[face]].face];
 }
