@@ -169,9 +169,11 @@ static meshfix_mesh *crowd_member(meshfix_context *context, test_random *random,
     }
     if (seed % 3 < 2)
         return seed % 3 ? make_turned_cube(context, random, at) : make_box(context, at, to);
-    meshfix_mesh *ring = make_torus(context, POINT(0, 0, 0), 0.5, 0.45, 4);
-    meshfix_mesh *placed = make_transformed(context, ring, random_placement(random, at));
-    meshfix_mesh_release(ring);
+    /* One that is not convex, or one of long thin faces. */
+    meshfix_mesh *shape = seed % 2 ? make_cylinder(context, POINT(0, 0, 0), 0.4, 12, 6)
+                                   : make_torus(context, POINT(0, 0, 0), 0.5, 0.45, 4);
+    meshfix_mesh *placed = make_transformed(context, shape, random_placement(random, at));
+    meshfix_mesh_release(shape);
     return placed;
 }
 

@@ -12,7 +12,8 @@
 #endif
 
 enum {
-    MAX_THREADS = 256
+    MAX_THREADS = 256,
+    JOINED_AT_ONCE = 1 << 19 /* bytes */
 };
 
 uint32_t mf_threads_available(size_t wanted) {
@@ -138,7 +139,6 @@ static void join_chunks(mf_task *task, void *data, size_t begin, size_t end) {
 
 mf_collected mf_parallel_collect(mf_task *task, mf_arena *arena, size_t count, size_t grain,
                                  size_t size, mf_collect_body *body, void *data) {
-    MF_REQUIRE(task, grain > 0 || !count);
     if (count <= grain) {
         mf_collector out = {.size = size, .arena = arena};
         if (count)
@@ -158,7 +158,8 @@ mf_collected mf_parallel_collect(mf_task *task, mf_arena *arena, size_t count, s
         total += work.shares[i].count;
     }
     work.joined = mf_allocate(task, arena, total, size);
-    mf_parallel(task, chunks, chunks / (1 + total * size / (1 << 19)) + 1, join_chunks, &work);
+    size_t portions = 1 + total * size / JOINED_AT_ONCE;
+    mf_parallel(task, chunks, chunks > portions ? chunks / portions : 1, join_chunks, &work);
     mf_arena_close(scratch);
     return (mf_collected){work.joined, total};
 }

@@ -16,7 +16,7 @@ void mf_parallel(mf_task *task, size_t count, size_t grain, mf_loop_body *body, 
 uint32_t mf_thread_count(const mf_task *task);
 
 static inline size_t mf_chunk_count(size_t count, size_t grain) {
-    return (count + grain - 1) / grain;
+    return grain ? (count + grain - 1) / grain : 0;
 }
 
 /* Turns `count` sizes into their starts, stores the total after them, and returns it. Fails if it

@@ -46,6 +46,7 @@ static inline mf_bounds mf_face_bounds(const mf_soup *soup, mf_face face) {
 
 enum {
     MF_LANES = 8,
+    MF_BAND_ROWS = 4,
     MF_TREE_STACK = 512 /* enough for any walk: seven entries for each of at most 72 levels */
 };
 
@@ -69,6 +70,9 @@ typedef struct mf_tree {
     float *lower[3], *upper[3]; /* for each slot */
     uint32_t node_count, leaf_count, item_count;
     mf_box box;
+    /* NULL, or for each axis four rows a, b, c, d as long as those of the boxes: seen along that
+     * axis, the slot's face has |a u + b v - c| <= d. See bands.h. */
+    const float *bands;
 } mf_tree;
 
 /* Over the listed faces, or over the first `count` if `faces` is NULL. */
@@ -96,5 +100,10 @@ bool mf_tree_meets(mf_task *task, const mf_tree *tree, const mf_box *box);
 /* Appends the items whose boxes meet `box`, in an order that is the same on every machine. */
 void mf_tree_query(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,
                    mf_indices *found);
+
+/* The same for the box of a ray along an axis. Faces that the ray is sure to miss may be left out.
+ */
+void mf_tree_query_ray(mf_task *task, const mf_tree *tree, const mf_box *box, int axis,
+                       mf_arena *arena, mf_indices *found);
 
 #endif

@@ -4,22 +4,27 @@
 #include "index/pairing.h"
 #include "index/walk_avx2.h"
 
-static bool query_either(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,
-                         mf_indices *found) {
+static bool query_either(mf_task *task, const mf_tree *tree, const mf_box *box, int axis,
+                         mf_arena *arena, mf_indices *found) {
 #if MF_HAVE_AVX2
     if (task->avx2)
-        return mf_tree_query_avx2(task, tree, box, arena, found);
+        return mf_tree_query_avx2(task, tree, box, axis, arena, found);
 #endif
-    return query(task, tree, box, arena, found);
+    return query(task, tree, box, axis, arena, found);
 }
 
 bool mf_tree_meets(mf_task *task, const mf_tree *tree, const mf_box *box) {
-    return query_either(task, tree, box, NULL, NULL);
+    return query_either(task, tree, box, -1, NULL, NULL);
 }
 
 void mf_tree_query(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,
                    mf_indices *found) {
-    (void)query_either(task, tree, box, arena, found);
+    (void)query_either(task, tree, box, -1, arena, found);
+}
+
+void mf_tree_query_ray(mf_task *task, const mf_tree *tree, const mf_box *box, int axis,
+                       mf_arena *arena, mf_indices *found) {
+    (void)query_either(task, tree, box, axis, arena, found);
 }
 
 void mf_find_candidates(mf_task *task, const mf_search *search, mf_grove first, uint32_t node,

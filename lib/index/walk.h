@@ -4,9 +4,21 @@
 
 #include "index/lanes.h"
 
-/* Without `found`, stops at the first item and returns true. */
-MF_LANES_INLINE bool query(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,
-                           mf_indices *found) {
+/* The slots of a leaf whose bands a ray along the axis is outside. */
+MF_LANES_INLINE unsigned slots_passed(const mf_tree *tree, uint32_t leaf, const mf_box *box,
+                                      int axis) {
+    size_t stride = (size_t)tree->item_count + MF_LANES;
+    const float *rows = tree->bands + (size_t)axis * MF_BAND_ROWS * stride + tree->leaf_start[leaf];
+    mf_floats level =
+        mf_plus(mf_times(mf_load(rows), mf_splat(box->lower[mf_next(axis)])),
+                mf_times(mf_load(rows + stride), mf_splat(box->lower[mf_previous(axis)])));
+    return mf_above(mf_magnitude(mf_minus(level, mf_load(rows + 2 * stride))),
+                    mf_load(rows + 3 * stride));
+}
+
+/* `axis` is that of a ray, or -1. Without `found`, stops at the first item and returns true. */
+MF_LANES_INLINE bool query(mf_task *task, const mf_tree *tree, const mf_box *box, int axis,
+                           mf_arena *arena, mf_indices *found) {
     uint32_t stack[MF_TREE_STACK], depth = 0;
     for (stack[depth++] = 0; depth;) {
         const mf_node *node = &tree->nodes[stack[--depth]];
@@ -17,7 +29,10 @@ MF_LANES_INLINE bool query(mf_task *task, const mf_tree *tree, const mf_box *box
                 continue;
             }
             const uint32_t *items = tree->items + tree->leaf_start[child ^ MF_LEAF];
-            for (unsigned slots = mf_slots_meeting(tree, child ^ MF_LEAF, box); slots;) {
+            unsigned slots = 0xff;
+            if (axis >= 0 && tree->bands)
+                slots &= ~slots_passed(tree, child ^ MF_LEAF, box, axis);
+            for (slots = slots ? slots & mf_slots_meeting(tree, child ^ MF_LEAF, box) : 0; slots;) {
                 if (!found)
                     return true;
                 MF_PUSH(task, arena, *found, items[mf_take_lane(&slots)]);

@@ -4,8 +4,8 @@
 
 #include "index/candidates.h"
 
-bool mf_tree_query_avx2(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,
-                        mf_indices *found);
+bool mf_tree_query_avx2(mf_task *task, const mf_tree *tree, const mf_box *box, int axis,
+                        mf_arena *arena, mf_indices *found);
 void mf_find_candidates_avx2(mf_task *task, const mf_search *search, mf_grove first,
                              const mf_node *node, mf_grove second, mf_candidates *found);
 

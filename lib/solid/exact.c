@@ -65,6 +65,7 @@ mf_draft mf_evaluate_exactly(mf_task *task, mf_arena *arena, const mf_input *inp
     mf_arrangement_plan plan = mf_plan_operands(task, scene);
     if (formula && mf_pruning_pays(task, scene, formula)) {
         mf_index_scene(task, scene, true);
+        mf_index_for_many_rays(task, scene);
         mf_windows windows = mf_prune(task, scene, formula, options->fill, &plan);
         arrange(task, &whole, &plan, &windows);
     } else {

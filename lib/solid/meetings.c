@@ -1,6 +1,7 @@
 /* Where the operands of a scene meet: their trees, and the contacts between them. */
 #include "arrange/pairs.h"
 #include "base/parallel.h"
+#include "index/bands.h"
 #include "solid/twins.h"
 
 #include <string.h>
@@ -88,6 +89,26 @@ void mf_index_scene_along(mf_task *task, mf_scene *scene, const mf_bounds *rays,
     for (size_t i = 0; i < count; i++)
         mf_sieve_contest(scene->sieve, &rays[i]);
     plant_forest(task, scene);
+}
+
+typedef struct banding {
+    const mf_scene *scene;
+    mf_grove *groves;
+} banding;
+
+static void band_groves(mf_task *task, void *data, size_t begin, size_t end) {
+    const banding *work = data;
+    for (size_t i = begin; i < end; i++)
+        work->groves[i].tree = mf_tree_with_bands(task, work->scene->arena, work->groves[i].tree,
+                                                  &work->scene->operands[i].soup);
+}
+
+void mf_index_for_many_rays(mf_task *task, mf_scene *scene) {
+    banding work = {scene,
+                    MF_COPY(task, scene->arena, mf_grove, scene->forest.groves, scene->count)};
+    size_t grain = (size_t)scene->count * FACES_A_CHUNK / (scene->soup.face_count + 1) + 1;
+    mf_parallel(task, scene->count, grain, band_groves, &work);
+    scene->forest.groves = work.groves;
 }
 
 mf_arrangement_plan mf_plan_operands(mf_task *task, const mf_scene *scene) {

@@ -95,8 +95,9 @@ static int masking_value(const pruning *work, uint32_t operand, uint32_t other) 
     return -1;
 }
 
-static bool masks_corner(mf_task *task, const pruning *work, const mf_window *window, int corner,
-                         uint32_t other, int value) {
+/* Of one operand, before its sign. */
+static int32_t winding_at_corner(mf_task *task, const pruning *work, const mf_window *window,
+                                 int corner, uint32_t other) {
     const mf_scene *scene = work->scene;
     mf_ray *ray = &work->rays[task->worker];
     double position[3];
@@ -105,13 +106,27 @@ static bool masks_corner(mf_task *task, const pruning *work, const mf_window *wi
     mf_point_from_input(&start, position);
     mf_point_store_reset(&ray->store);
     ray->hits.count = 0;
-    int axis = mf_largest_axis(window->axes[2]);
-    mf_cast_ray_at(task, &scene->soup, &scene->forest, other, &start, axis,
-                   window->axes[2][axis] < 0 ? -1 : 1, ray);
+    /* The shortest way out of the operand's box passes the fewest boxes of its faces. */
+    const mf_bounds *bounds = &scene->operands[other].bounds;
+    int way_out = 0;
+    double least = INFINITY;
+    for (int k = 0; k < 6; k++) {
+        int axis = k / 2;
+        double way =
+            k % 2 ? bounds->upper[axis] - position[axis] : position[axis] - bounds->lower[axis];
+        way_out = way < least ? k : way_out;
+        least = mf_min(way, least);
+    }
+    mf_cast_ray_at(task, &scene->soup, &scene->forest, other, &start, way_out / 2,
+                   way_out % 2 ? 1 : -1, ray);
     int32_t winding = 0;
     for (size_t i = 0; i < ray->hits.count; i++)
-        winding += scene->operands[other].sign * ray->hits.at[i].sign;
-    return mf_is_inside(work->fill, winding) == value;
+        winding += ray->hits.at[i].sign;
+    return winding;
+}
+
+static bool masks(const pruning *work, uint32_t other, int32_t winding, int value) {
+    return mf_is_inside(work->fill, work->scene->operands[other].sign * winding) == value;
 }
 
 static void meet_face(mf_task *task, const pruning *work, mf_face face, const mf_window *window) {
@@ -144,15 +159,32 @@ static void find_spots(mf_task *task, const pruning *work, uint32_t other,
     }
 }
 
-/* The corners that the plane of none of these faces parts from one, so that one ray serves all. */
-static unsigned corners_like(const pruning *work, const mf_window *window, int corner,
-                             const mf_face *faces, size_t count) {
-    unsigned own = 1U << corner, alike = ~0U;
-    for (size_t i = 0; i < count && alike != own; i++) {
-        mf_corner_sides sides = mf_window_sides(window, &work->layers[faces[i]]);
-        alike &= sides.above & own ? sides.above : sides.below & own ? sides.below : own;
+/* Adds to the winding number at the window's first corner what a face changes on the way to each
+ * other one. Returns the corners whose way only grazes it. */
+static unsigned cross_face(mf_task *task, const pruning *work, const mf_window *window,
+                           mf_face face, int32_t windings[MF_WINDOW_SIDES]) {
+    mf_corner_sides sides = mf_window_sides(window, &work->layers[face]);
+    unsigned alike = sides.above & 1 ? sides.above : sides.below & 1 ? sides.below : 1, grazed = 0;
+    const double *triangle[3];
+    double from[3], to[3];
+    mf_face_points(&work->scene->soup, face, triangle);
+    mf_window_corner(window, 0, from);
+    int start = mf_orient3d(task, triangle[0], triangle[1], triangle[2], from);
+    for (int corner = 1; corner < window->count; corner++) {
+        if (alike >> corner & 1)
+            continue;
+        mf_window_corner(window, corner, to);
+        int end = mf_orient3d(task, triangle[0], triangle[1], triangle[2], to), turns = 0;
+        bool misses = start && start == end;
+        for (int k = 0; k < 3 && !misses && start && end; k++) {
+            int turn = mf_orient3d(task, from, to, triangle[k], triangle[mf_next(k)]);
+            misses = turn == start;
+            turns += turn != 0;
+        }
+        windings[corner] += !misses && turns == 3 ? start : 0;
+        grazed |= (unsigned)(!misses && turns < 3) << corner;
     }
-    return alike;
+    return grazed;
 }
 
 /* A corner that is all but on the operand's surface may be misjudged, but then has spots beside it.
@@ -168,21 +200,23 @@ static void meet_operand(mf_task *task, const pruning *work, uint32_t operand, u
     if (!own->spots.count) {
         size_t asked = (*questions)++;
         if ((asked < EAGER_QUESTIONS || asked % (4 * (size_t)EAGER_QUESTIONS) == 0) &&
-            masks_corner(task, work, window, 0, other, value))
+            masks(work, other, winding_at_corner(task, work, window, 0, other), value))
             window->count = 0;
         return;
     }
+    int32_t first = winding_at_corner(task, work, window, 0, other), steps[MF_WINDOW_SIDES] = {0};
+    unsigned grazed = 0;
+    for (size_t i = known; i < own->met.count; i++)
+        grazed |= cross_face(task, work, window, own->met.at[i], steps);
     bool masked = false;
-    for (unsigned left = (1U << window->count) - 1; left;) {
-        int corner = __builtin_ctz(left);
-        unsigned alike =
-            left & corners_like(work, window, corner, own->met.at + known, own->met.count - known);
-        left &= ~alike;
-        if (masks_corner(task, work, window, corner, other, value))
+    for (int corner = 0; corner < window->count; corner++) {
+        int32_t winding = grazed >> corner & 1
+                              ? winding_at_corner(task, work, window, corner, other)
+                              : first + steps[corner];
+        if (masks(work, other, winding, value))
             masked = true;
         else
-            for (; alike; alike &= alike - 1)
-                MF_PUSH(task, work->scratch, own->spots, window->sides[__builtin_ctz(alike)].from);
+            MF_PUSH(task, work->scratch, own->spots, window->sides[corner].from);
     }
     if (masked)
         mf_window_shrink(window, &own->spots);

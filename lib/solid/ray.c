@@ -63,7 +63,7 @@ void mf_cast_ray_at(mf_task *task, const mf_soup *soup, const mf_forest *forest,
     mf_bounds bounds = mf_ray_bounds(start->rounded, axis, direction);
     mf_box box = mf_box_of(&forest->top.frame, &bounds);
     ray->faces.count = 0;
-    mf_tree_query(task, forest->groves[grove].tree, &box, ray->arena, &ray->faces);
+    mf_tree_query_ray(task, forest->groves[grove].tree, &box, axis, ray->arena, &ray->faces);
     for (size_t i = 0; i < ray->faces.count; i++) {
         mf_face face = forest->groves[grove].offset + ray->faces.at[i];
         const double *triangle[3];

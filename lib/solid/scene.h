@@ -47,6 +47,9 @@ void mf_index_scene(mf_task *task, mf_scene *scene, bool complete);
 /* Makes the forest good for rays within these bounds instead. */
 void mf_index_scene_along(mf_task *task, mf_scene *scene, const mf_bounds *rays, size_t count);
 
+/* Makes a complete forest quicker for rays past long thin faces. */
+void mf_index_for_many_rays(mf_task *task, mf_scene *scene);
+
 /* A plan with each operand's contacts with itself, and its degenerate faces dropped. */
 mf_arrangement_plan mf_plan_operands(mf_task *task, const mf_scene *scene);
 

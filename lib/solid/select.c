@@ -6,7 +6,8 @@
 #include "solid/ray.h"
 
 enum {
-    SIFTED_RAYS = 1024 /* with more, whole trees are cheaper than sifting */
+    SIFTED_RAYS = 1024, /* with more, whole trees are cheaper than sifting */
+    FACES_A_RAY = 64    /* with fewer, bands around thin faces pay */
 };
 
 /* The centroid of a patch's sample. It is inside its triangle, so the only faces through it are
@@ -39,11 +40,18 @@ static void aim(mf_task *task, const mf_scene *scene, const mf_arrangement *arra
 
 void mf_index_for_rays(mf_task *task, mf_scene *scene, const mf_arrangement *arrangement,
                        const mf_patches *patches) {
+    size_t count = 0;
+    for (uint32_t patch = 0; patch < patches->count; patch++)
+        count += patches->samples[patch].face != MF_NONE;
+    if (scene->sieve && count > SIFTED_RAYS)
+        mf_index_scene(task, scene, true);
+    if (count > SIFTED_RAYS && count > scene->soup.face_count / FACES_A_RAY)
+        mf_index_for_many_rays(task, scene);
     if (!scene->sieve)
         return;
     mf_point_store store = {.arena = scene->arena};
     MF_VECTOR(mf_bounds) rays = {0};
-    for (uint32_t patch = 0; patch < patches->count && rays.count <= SIFTED_RAYS; patch++) {
+    for (uint32_t patch = 0; patch < patches->count; patch++) {
         if (patches->samples[patch].face == MF_NONE)
             continue;
         probe aimed;
@@ -51,10 +59,7 @@ void mf_index_for_rays(mf_task *task, mf_scene *scene, const mf_arrangement *arr
         MF_PUSH(task, scene->arena, rays,
                 mf_ray_bounds(aimed.centroid.rounded, aimed.axis, aimed.direction));
     }
-    if (rays.count > SIFTED_RAYS)
-        mf_index_scene(task, scene, true);
-    else
-        mf_index_scene_along(task, scene, rays.at, rays.count);
+    mf_index_scene_along(task, scene, rays.at, rays.count);
 }
 
 /* What a ray found of one operand. */
