@@ -6,7 +6,7 @@
 
 #define FOR_BOTH(precision)                                                                        \
     for (meshfix_precision precision = MESHFIX_PRECISION_DOUBLE;                                   \
-         precision <= MESHFIX_PRECISION_FLOAT; precision++)
+         (precision) <= MESHFIX_PRECISION_FLOAT; (precision)++)
 
 typedef struct outcome {
     meshfix_status status;

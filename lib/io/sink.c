@@ -61,8 +61,9 @@ void mf_sink_close(mf_sink *sink) {
 }
 
 void mf_sink_commit(mf_sink *sink) {
-    for (mf_sink *file = sink; file; file = file->next)
-        mf_sink_close(file);
+    mf_sink_close(sink);
+    for (mf_sink *side = sink->next; side; side = side->next)
+        mf_sink_close(side);
     for (mf_sink *side = sink->next; side; side = side->next)
         mf_target_commit(sink->task, side->target);
     mf_target_commit(sink->task, sink->target);

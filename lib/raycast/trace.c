@@ -26,7 +26,8 @@ static void settle_edge(mf_task *task, tracing *work, bool body, mf_corner corne
     if (mate == MF_NONE)
         return;
     mf_complete_hit(task, couple, MF_ON_BORDER, &work->store, &hit);
-    hit.passage = hit.passage == MF_IN_PLANE ? MF_MISSES : hit.passage;
+    if (hit.passage == MF_IN_PLANE)
+        hit.passage = MF_MISSES;
     uint32_t *index = mf_map_slot(task, &work->known[body], mf_pack(hit.corner, face));
     if (hit.passage == (*index == MF_NONE ? MF_MISSES : work->hits->at[*index].passage))
         return;

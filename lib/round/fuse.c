@@ -85,7 +85,7 @@ static uint32_t first_root(fusing *work, const mf_feature *feature) {
 
 static bool join(fusing *work, const mf_close_pair *pair) {
     const mf_feature *features = pair->features;
-    int stays = first_root(work, &features[1]) < first_root(work, &features[0]);
+    int stays = first_root(work, &features[1]) < first_root(work, &features[0]) ? 1 : 0;
     for (int turn = 0; turn < 2; turn++, stays = !stays)
         if (features[stays].count == 1 ? pull_to_vertex(work, &features[!stays], &features[stays])
                                        : meet_at(work, pair, stays))

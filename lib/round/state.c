@@ -18,12 +18,11 @@ void mf_fold_drift(const mf_goal *goal, mf_state *state) {
 mf_indices mf_faulty_faces(mf_task *task, mf_arena *arena, const mf_state *state) {
     const mf_faults *faults = &state->faults;
     size_t count = 2 * faults->pair_count + faults->degenerate_count;
-    mf_indices faces = {MF_NEW(task, arena, mf_face, count), 0, count};
-    for (size_t i = 0; i < 2 * faults->pair_count; i++)
-        faces.at[faces.count++] = faults->pairs[i / 2].faces[i % 2];
-    for (size_t i = 0; i < faults->degenerate_count; i++)
-        faces.at[faces.count++] = faults->degenerate[i];
-    return faces;
+    mf_face *faces = MF_NEW(task, arena, mf_face, count);
+    for (size_t i = 0; i < count; i++)
+        faces[i] = i < 2 * faults->pair_count ? faults->pairs[i / 2].faces[i % 2]
+                                              : faults->degenerate[i - 2 * faults->pair_count];
+    return (mf_indices){faces, count, count};
 }
 
 void mf_check_state(mf_task *task, mf_state *state, uint8_t mark) {

@@ -59,7 +59,7 @@ static bool run_chain(meshfix_context *context, const meshfix_options *options, 
            "displacement %.2g a step at most, %.1f s, slowest step %.2f s\n",
            seed, sum.steps, cubes, meshfix_mesh_triangle_count(body), sum.mended, sum.displacement,
            sum.seconds, sum.slowest);
-    fflush(stdout);
+    (void)fflush(stdout);
     meshfix_mesh_release(body);
     return sum.steps == cubes;
 }

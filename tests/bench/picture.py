@@ -11,7 +11,7 @@ from shapes import blob, box, lathe, moved, sphere, turned
 from workloads import Mesh
 
 SIDE, SAMPLES = 400, 2
-PALETTE = np.array([(235, 170, 70), (80, 145, 205), (215, 95, 85), (110, 180, 125), (160, 125, 200)])
+PALETTE = np.array([(235, 170, 70), (80, 145, 205), (215, 95, 85), (99, 180, 125), (160, 125, 200)])
 LIGHT = np.array([-0.35, 0.55, 0.76])
 Image = NDArray[np.float64]
 
@@ -77,7 +77,8 @@ def main(build: Path, output: Path) -> None:
         handles = [library.mesh(mesh) for mesh in packed]
         result, report = library.operate(operation, handles, library.init(Options, "options"))
         sources = library.c.meshfix_mesh_source_operands(result)
-        panels.append(draw(library.arrays(result), np.ctypeslib.as_array(sources, (report.triangles,))))
+        operands = np.ctypeslib.as_array(sources, (report.triangles,))
+        panels.append(draw(library.arrays(result), operands))
     imsave(output, np.clip(np.hstack(panels), 0, 1), metadata={"Software": ""})
 
 
