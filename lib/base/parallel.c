@@ -159,7 +159,7 @@ mf_collected mf_parallel_collect(mf_task *task, mf_arena *arena, size_t count, s
     }
     work.joined = mf_allocate(task, arena, total, size);
     size_t portions = 1 + total * size / JOINED_AT_ONCE;
-    mf_parallel(task, chunks, chunks > portions ? chunks / portions : 1, join_chunks, &work);
+    mf_parallel(task, chunks, mf_chunk_count(chunks, portions), join_chunks, &work);
     mf_arena_close(scratch);
     return (mf_collected){work.joined, total};
 }
