@@ -11,7 +11,8 @@ clang='clang libomp-dev libclang-rt-dev'
 packages_for() {
     case $1 in
     check | check-faults | check-sanitizers | check-portable) echo "$tests" ;;
-    check-python | bench*) echo "$python" ;;
+    check-python | picture) echo "$python" ;;
+    bench) echo "$python libassimp5" ;;
     check-abi | renew-abi) echo abigail-tools ;;
     check-threads) echo "$tests $clang" ;;
     check-hash) echo "$clang" ;;
