@@ -29,7 +29,9 @@ typedef struct pruning {
     const mf_formula *formula;
     meshfix_fill fill;
     const uint32_t *leaves, *reaches;
-    mf_layer *layers; /* one a face */
+    mf_layer *layers;        /* one a face */
+    mf_layer_batch *batches; /* the same for operands of few faces */
+    uint32_t *first_batch;   /* of each operand, and the end of the last */
     mf_arena *scratch;
     pruner *pruners; /* one a thread */
     mf_ray *rays;
@@ -145,17 +147,21 @@ static void find_spots(mf_task *task, const pruning *work, uint32_t other,
     pruner *own = &work->pruners[task->worker];
     mf_face first = scene->face_starts[other];
     size_t count = scene->face_starts[other + 1] - first;
-    bool listed = count > FEW_FACES || scene->operands[other].fans.degenerate_count;
+    bool listed = work->first_batch[other] == work->first_batch[other + 1];
     if (listed) {
         mf_box box = mf_box_of(&scene->frame, &window->bounds);
         query_grove(task, scene, other, &box, work->scratch, &own->faces);
         count = own->faces.count;
     }
     own->spots.count = 0;
-    for (size_t i = 0; i < count; i++) {
-        mf_face face = listed ? own->faces.at[i] : first + (mf_face)i;
-        if (mf_window_nears(window, &work->layers[face]))
-            meet_face(task, work, face, window);
+    for (size_t i = 0; listed && i < count; i++)
+        if (mf_window_nears(window, &work->layers[own->faces.at[i]]))
+            meet_face(task, work, own->faces.at[i], window);
+    for (size_t done = 0; !listed && done < count; done += MF_LAYER_BATCH) {
+        const mf_layer_batch *batch =
+            &work->batches[work->first_batch[other] + done / MF_LAYER_BATCH];
+        for (unsigned near = mf_window_nears_batch(window, batch); near; near &= near - 1)
+            meet_face(task, work, first + (mf_face)done + (mf_face)__builtin_ctz(near), window);
     }
 }
 
@@ -299,6 +305,26 @@ static void find_layers(mf_task *task, void *data, size_t begin, size_t end) {
     }
 }
 
+static void batch_layers(mf_task *task, pruning *work) {
+    const mf_scene *scene = work->scene;
+    uint32_t *first = work->first_batch =
+        MF_NEW(task, work->scratch, uint32_t, (size_t)scene->count + 1);
+    for (uint32_t i = 0; i < scene->count; i++) {
+        const mf_operand *operand = &scene->operands[i];
+        bool few = operand->soup.face_count <= FEW_FACES && !operand->fans.degenerate_count;
+        first[i] = few ? (uint32_t)mf_chunk_count(operand->soup.face_count, MF_LAYER_BATCH) : 0;
+    }
+    work->batches =
+        MF_NEW(task, work->scratch, mf_layer_batch, mf_prefix_sum(task, first, scene->count));
+    for (uint32_t i = 0; i < scene->count; i++)
+        for (uint32_t batch = first[i]; batch < first[i + 1]; batch++) {
+            mf_face face = scene->face_starts[i] + (batch - first[i]) * MF_LAYER_BATCH;
+            work->batches[batch] =
+                mf_layer_batch_of(work->layers + face, scene->face_starts[i + 1] - face,
+                                  mf_bounds_reach(&scene->bounds));
+        }
+}
+
 static mf_keys distinct_pairs(mf_task *task, const pruning *work) {
     size_t total = 0;
     for (uint32_t i = 0; i < mf_thread_count(task); i++)
@@ -334,6 +360,7 @@ mf_windows mf_prune(mf_task *task, const mf_scene *scene, const mf_formula *form
                     .face_states = plan->face_states,
                     .wall_counts = MF_ZEROS(task, scene->arena, uint32_t, (size_t)faces + 1)};
     mf_parallel(task, faces, (size_t)512 * GRAIN, find_layers, &work);
+    batch_layers(task, &work);
     mf_collected walls =
         mf_parallel_collect(task, scene->arena, faces, GRAIN, sizeof(mf_wall), prune_faces, &work);
     (void)mf_prefix_sum(task, work.wall_counts, faces);

@@ -43,6 +43,9 @@ static void measure(mf_window *window) {
         window->centre[axis] = window->bounds.lower[axis] + half[axis];
     }
     window->radius = sqrt(mf_dot(half, half));
+    double scale = relative_margin / window->margin;
+    for (int k = 0; k < 4; k++)
+        window->unit_ball[k] = (float)((k < 3 ? window->centre[k] : window->radius) * scale);
 }
 
 static mf_spot between(const mf_spot *a, double a_height, const mf_spot *b, double b_height) {
@@ -180,6 +183,18 @@ mf_layer mf_layer_of(const double *const triangle[3]) {
     return layer;
 }
 
+/* Every term of the test is below 8, so 2^-16 is far beyond its rounding. */
+mf_layer_batch mf_layer_batch_of(const mf_layer *layers, size_t count, double reach) {
+    mf_layer_batch batch = {0};
+    for (size_t i = 0; i < MF_LAYER_BATCH; i++) {
+        for (int axis = 0; axis < 3 && i < count; axis++)
+            batch.normal[axis][i] = (float)layers[i].normal[axis];
+        batch.offset[i] = i < count ? (float)(layers[i].offset / reach) : NAN;
+        batch.thickness[i] = i < count ? (float)(layers[i].thickness / reach + 0x1p-16) : 0;
+    }
+    return batch;
+}
+
 mf_corner_sides mf_window_sides(const mf_window *window, const mf_layer *layer) {
     double base = mf_dot(layer->normal, window->origin) - layer->offset;
     double x = mf_dot(layer->normal, window->axes[0]), y = mf_dot(layer->normal, window->axes[1]);
@@ -235,7 +250,8 @@ void mf_window_shrink(mf_window *window, const mf_spots *spots) {
     for (size_t i = 1; i < spots->count; i++)
         first = spots->at[i].at[0] < spots->at[first].at[0] ? i : first;
     double least = 16 * window->margin;
-    for (size_t from = first, steps = 0; steps < MF_WINDOW_SIDES; steps++) {
+    size_t steps = 0;
+    for (size_t from = first; steps < MF_WINDOW_SIDES; steps++) {
         size_t to = wrap(spots, from, least);
         const double *a = spots->at[from].at, *b = spots->at[to].at, *start = spots->at[first].at;
         cut_beyond(window, b[1] - a[1], a[0] - b[0], spots->at, spots->count, true);
@@ -244,7 +260,7 @@ void mf_window_shrink(mf_window *window, const mf_spots *spots) {
         from = to;
     }
     /* These close what the hull leaves open when it is a point, a segment or very round. */
-    for (int k = 0; k < 4; k++)
+    for (int k = 0; k < 4 && (steps < 4 || steps == MF_WINDOW_SIDES); k++)
         cut_beyond(window, (k == 0) - (k == 1), (k == 2) - (k == 3), spots->at, spots->count, true);
     measure(window);
 }

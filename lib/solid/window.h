@@ -37,6 +37,7 @@ typedef struct mf_window {
     int count; /* 0 once nothing is left */
     mf_bounds bounds;
     double centre[3], radius;
+    float unit_ball[4]; /* those two in units of the scene's largest coordinate */
 } mf_window;
 
 /* Around the whole face. False if the face is too thin, or `reach`, the largest coordinate of the
@@ -55,6 +56,31 @@ mf_layer mf_layer_of(const double *const triangle[3]);
 static inline bool mf_window_nears(const mf_window *window, const mf_layer *layer) {
     return fabs(mf_dot(layer->normal, window->centre) - layer->offset) <=
            window->radius + layer->thickness;
+}
+
+enum {
+    MF_LAYER_BATCH = 4
+};
+
+typedef float mf_layer_floats __attribute__((vector_size(MF_LAYER_BATCH * sizeof(float))));
+typedef int32_t mf_layer_bits __attribute__((vector_size(sizeof(mf_layer_floats))));
+
+/* Layers in float32, in units of the scene's largest coordinate and thickened to make up for it. */
+typedef struct mf_layer_batch {
+    mf_layer_floats normal[3], offset, thickness;
+} mf_layer_batch;
+
+/* Of the first layers; there may be fewer than a batch. */
+mf_layer_batch mf_layer_batch_of(const mf_layer *layers, size_t count, double reach);
+
+/* mf_window_nears() for each, as bits. It may say yes more often. */
+static inline unsigned mf_window_nears_batch(const mf_window *window, const mf_layer_batch *batch) {
+    const float *ball = window->unit_ball;
+    mf_layer_floats level = batch->normal[0] * ball[0] + batch->normal[1] * ball[1] +
+                            batch->normal[2] * ball[2] - batch->offset;
+    mf_layer_floats limit = batch->thickness + ball[3];
+    mf_layer_bits bits = (level <= limit) & (level >= -limit) & (mf_layer_bits){1, 2, 4, 8};
+    return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
 }
 
 /* The corners that are clearly on each side of a layer, a bit each. */
