@@ -83,13 +83,6 @@ typedef struct mf_arrangement_plan {
     double thin_height;
 } mf_arrangement_plan;
 
-/* A twin has the contacts of the face that stands for it, and is dropped. Between operands, that
- * would hide which of an operand's own coplanar faces comes first, so where there are any, such
- * twins are kept. */
-bool mf_plan_keeps_twins(const mf_arrangement_plan *plan);
-
-mf_arrangement mf_arrange(mf_task *task, mf_arena *arena, const mf_arrangement_plan *plan);
-
 /* The operand that a face belongs to. */
 static inline uint32_t mf_operand_of(const mf_face *starts, uint32_t count, mf_face face) {
     uint32_t operand = 0;
@@ -123,6 +116,17 @@ static inline void mf_arrangement_point(const mf_arrangement *arrangement, mf_ve
 }
 
 /* The first cut face from `face` on, or the end of the list. */
-const mf_cut_face *mf_first_cut_from(const mf_arrangement *arrangement, mf_face face);
+static inline const mf_cut_face *mf_first_cut_from(const mf_arrangement *arrangement,
+                                                   mf_face face) {
+    uint32_t low = 0;
+    for (uint32_t high = arrangement->cut_count; low < high;) {
+        uint32_t middle = low + (high - low) / 2;
+        if (arrangement->cuts[middle].face < face)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return arrangement->cuts + low;
+}
 
 #endif

@@ -2,6 +2,7 @@
  */
 #include "solid/exact.h"
 
+#include "arrange/arrange.h"
 #include "solid/emit.h"
 #include "solid/prune.h"
 #include "solid/whole.h"

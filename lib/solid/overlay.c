@@ -3,6 +3,7 @@
  * the lines that they share. */
 #include "solid/overlay.h"
 
+#include "arrange/arrange.h"
 #include "arrange/pairs.h"
 #include "base/parallel.h"
 #include "solid/pair_volumes.h"

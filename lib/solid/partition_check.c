@@ -11,6 +11,7 @@
 #include "mesh/radial.h"
 #include "solid/locate.h"
 
+#include "arrange/arrange.h"
 #include <string.h>
 
 enum {

@@ -2,6 +2,7 @@
  * unless an operand overlaps itself in a plane. */
 #include "solid/twins.h"
 
+#include "arrange/arrange.h"
 #include "arrange/pairs.h"
 #include "base/equal.h"
 #include "base/map.h"

@@ -1,6 +1,6 @@
 /* From contacts to pieces: drop twins, turn coplanar contacts into segments, construct the ends,
  * cut each face, and give equal points one index. */
-#include "arrange/arrangement.h"
+#include "arrange/arrange.h"
 
 #include "arrange/cutter.h"
 #include "arrange/forecast.h"
@@ -280,16 +280,4 @@ mf_arrangement mf_arrange(mf_task *task, mf_arena *arena, const mf_arrangement_p
     mf_free(work.names);
     mf_arena_close(work.scratch);
     return arrangement;
-}
-
-const mf_cut_face *mf_first_cut_from(const mf_arrangement *arrangement, mf_face face) {
-    uint32_t low = 0;
-    for (uint32_t high = arrangement->cut_count; low < high;) {
-        uint32_t middle = low + (high - low) / 2;
-        if (arrangement->cuts[middle].face < face)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return arrangement->cuts + low;
 }
