@@ -11,6 +11,7 @@
 enum {
     SAMPLES = 33,
     CROWDED = 4, /* other operands that cut a face */
+    SCATTERED = 64,
     GRAIN = 16,
     FEW_FACES = 32, /* are quicker to go through than their tree */
     /* An operand that misses the window either masks all of it or none. Asking costs a ray and
@@ -200,13 +201,14 @@ static void meet_operand(mf_task *task, const pruning *work, uint32_t operand, u
     pruner *own = &work->pruners[task->worker];
     size_t known = own->met.count;
     find_spots(task, work, other, window);
-    int value = masking_value(work, operand, other);
+    size_t asked = own->spots.count ? 0 : (*questions)++;
+    int value = asked < EAGER_QUESTIONS || !(asked & (asked - 1))
+                    ? masking_value(work, operand, other)
+                    : -1;
     if (value < 0)
         return;
     if (!own->spots.count) {
-        size_t asked = (*questions)++;
-        if ((asked < EAGER_QUESTIONS || asked % (4 * (size_t)EAGER_QUESTIONS) == 0) &&
-            masks(work, other, winding_at_corner(task, work, window, 0, other), value))
+        if (masks(work, other, winding_at_corner(task, work, window, 0, other), value))
             window->count = 0;
         return;
     }
@@ -215,6 +217,7 @@ static void meet_operand(mf_task *task, const pruning *work, uint32_t operand, u
     for (size_t i = known; i < own->met.count; i++)
         grazed |= cross_face(task, work, window, own->met.at[i], steps);
     bool masked = false;
+    size_t first_corner = own->spots.count;
     for (int corner = 0; corner < window->count; corner++) {
         int32_t winding = grazed >> corner & 1
                               ? winding_at_corner(task, work, window, corner, other)
@@ -225,7 +228,7 @@ static void meet_operand(mf_task *task, const pruning *work, uint32_t operand, u
             MF_PUSH(task, work->scratch, own->spots, window->sides[corner].from);
     }
     if (masked)
-        mf_window_shrink(window, &own->spots);
+        mf_window_shrink(window, &own->spots, first_corner);
 }
 
 /* Without a window, every face whose box meets this one's is a candidate. */
@@ -272,13 +275,17 @@ static void prune_face(mf_task *task, const pruning *work, mf_face face, mf_coll
         keep_whole(task, work, face, &box);
         return;
     }
-    /* A scattered order closes in on the final window in few steps. */
+    /* A scattered start closes in on the final window in few steps; after that, order is quicker.
+     */
     for (size_t left = own->operands.count, questions = 0; left && window.count; left--) {
-        uint32_t *pick = &own->operands.at[(mf_hash(left) >> 32) * left >> 32], other = *pick;
+        bool scattered = own->operands.count - left < SCATTERED;
+        uint32_t *pick =
+            &own->operands.at[scattered ? (mf_hash(left) >> 32) * left >> 32 : left - 1];
+        uint32_t other = *pick;
         *pick = own->operands.at[left - 1];
         if (other != operand)
             meet_operand(task, work, operand, other, &window, &questions);
-        mf_poll_every(task, 64 * left + 63);
+        mf_poll_every(task, 16 * left + 15);
     }
     if (window.count)
         keep_window(task, work, face, &window, walls);

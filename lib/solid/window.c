@@ -28,6 +28,22 @@ void mf_window_corner(const mf_window *window, int corner, double position[3]) {
         position[k] = window->origin[k] + (at[0] * window->axes[0][k] + at[1] * window->axes[1][k]);
 }
 
+static void fit_rectangle(mf_window *window) {
+    mf_bounds box = mf_bounds_empty();
+    for (int corner = 0; corner < window->count; corner++)
+        mf_bounds_add(&box, window->sides[corner].from.at);
+    double scale = relative_margin / window->margin;
+    for (int axis = 0; axis < 3; axis++) {
+        double centre = window->origin[axis];
+        for (int k = 0; k < 2; k++) {
+            double half = (box.upper[k] - box.lower[k]) / 2;
+            window->rectangle[k][axis] = (float)(half * window->axes[k][axis] * scale);
+            centre += (box.lower[k] + half) * window->axes[k][axis];
+        }
+        window->rectangle[2][axis] = (float)(centre * scale);
+    }
+}
+
 static void measure(mf_window *window) {
     window->bounds = mf_bounds_empty();
     for (int corner = 0; corner < window->count; corner++) {
@@ -43,9 +59,7 @@ static void measure(mf_window *window) {
         window->centre[axis] = window->bounds.lower[axis] + half[axis];
     }
     window->radius = sqrt(mf_dot(half, half));
-    double scale = relative_margin / window->margin;
-    for (int k = 0; k < 4; k++)
-        window->unit_ball[k] = (float)((k < 3 ? window->centre[k] : window->radius) * scale);
+    fit_rectangle(window);
 }
 
 static mf_spot between(const mf_spot *a, double a_height, const mf_spot *b, double b_height) {
@@ -183,7 +197,7 @@ mf_layer mf_layer_of(const double *const triangle[3]) {
     return layer;
 }
 
-/* Every term of the test is below 8, so 2^-16 is far beyond its rounding. */
+/* Every term of the test is below 8, so 2^-16 is beyond its rounding and the window's margin. */
 mf_layer_batch mf_layer_batch_of(const mf_layer *layers, size_t count, double reach) {
     mf_layer_batch batch = {0};
     for (size_t i = 0; i < MF_LAYER_BATCH; i++) {
@@ -245,7 +259,7 @@ static size_t wrap(const mf_spots *spots, size_t from, double least) {
     return next;
 }
 
-void mf_window_shrink(mf_window *window, const mf_spots *spots) {
+void mf_window_shrink(mf_window *window, const mf_spots *spots, size_t first_corner) {
     size_t first = 0;
     for (size_t i = 1; i < spots->count; i++)
         first = spots->at[i].at[0] < spots->at[first].at[0] ? i : first;
@@ -254,7 +268,8 @@ void mf_window_shrink(mf_window *window, const mf_spots *spots) {
     for (size_t from = first; steps < MF_WINDOW_SIDES; steps++) {
         size_t to = wrap(spots, from, least);
         const double *a = spots->at[from].at, *b = spots->at[to].at, *start = spots->at[first].at;
-        cut_beyond(window, b[1] - a[1], a[0] - b[0], spots->at, spots->count, true);
+        if (from < first_corner || to < first_corner)
+            cut_beyond(window, b[1] - a[1], a[0] - b[0], spots->at, spots->count, true);
         if (fabs(b[0] - start[0]) + fabs(b[1] - start[1]) <= least)
             break;
         from = to;

@@ -37,7 +37,8 @@ typedef struct mf_window {
     int count; /* 0 once nothing is left */
     mf_bounds bounds;
     double centre[3], radius;
-    float unit_ball[4]; /* those two in units of the scene's largest coordinate */
+    /* Two half sides and the centre, in units of the scene's largest coordinate. */
+    float rectangle[3][3];
 } mf_window;
 
 /* Around the whole face. False if the face is too thin, or `reach`, the largest coordinate of the
@@ -73,13 +74,23 @@ typedef struct mf_layer_batch {
 /* Of the first layers; there may be fewer than a batch. */
 mf_layer_batch mf_layer_batch_of(const mf_layer *layers, size_t count, double reach);
 
-/* mf_window_nears() for each, as bits. It may say yes more often. */
+static inline mf_layer_floats mf_layers_along(const mf_layer_batch *batch, const float vector[3]) {
+    return batch->normal[0] * vector[0] + batch->normal[1] * vector[1] +
+           batch->normal[2] * vector[2];
+}
+
+static inline mf_layer_floats mf_layer_magnitudes(mf_layer_floats values) {
+    return (mf_layer_floats)((mf_layer_bits)values & INT32_MAX);
+}
+
+/* The layers that reach the rectangle around the window, as bits. */
 static inline unsigned mf_window_nears_batch(const mf_window *window, const mf_layer_batch *batch) {
-    const float *ball = window->unit_ball;
-    mf_layer_floats level = batch->normal[0] * ball[0] + batch->normal[1] * ball[1] +
-                            batch->normal[2] * ball[2] - batch->offset;
-    mf_layer_floats limit = batch->thickness + ball[3];
-    mf_layer_bits bits = (level <= limit) & (level >= -limit) & (mf_layer_bits){1, 2, 4, 8};
+    mf_layer_floats gap =
+        mf_layer_magnitudes(mf_layers_along(batch, window->rectangle[2]) - batch->offset);
+    mf_layer_floats limit = batch->thickness +
+                            mf_layer_magnitudes(mf_layers_along(batch, window->rectangle[0])) +
+                            mf_layer_magnitudes(mf_layers_along(batch, window->rectangle[1]));
+    mf_layer_bits bits = (gap <= limit) & (mf_layer_bits){1, 2, 4, 8};
     return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
 }
 
@@ -103,8 +114,8 @@ bool mf_window_meets(mf_task *task, const mf_window *window, const double *const
 
 void mf_window_corner(const mf_window *window, int corner, double position[3]);
 
-/* Cuts the window down towards the hull of the spots. */
-void mf_window_shrink(mf_window *window, const mf_spots *spots);
+/* Cuts the window down towards the hull of the spots. From `first_corner` on, they are its own. */
+void mf_window_shrink(mf_window *window, const mf_spots *spots, size_t first_corner);
 
 mf_wall mf_window_wall(const mf_window *window, int side);
 
