@@ -292,7 +292,7 @@ test_an_interrupt_stops_the_run_and_writes_nothing() {
 }
 
 test_progress_shows_on_a_terminal_only() {
-    command -v script || return 77
+    script -qec true /dev/null || return 77 # a chroot may have no terminals
     mkfifo pipe
     for runner in 'script -qec' 'sh -c'; do
         { fill_pipe && sleep 0.3 && cat "$spiky"; } >pipe &

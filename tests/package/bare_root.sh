@@ -8,7 +8,9 @@ root=$SCRATCH/root
 # The mounts are private to the command, and end with it.
 in_root() {
     # shellcheck disable=SC2016 # for the inner shell
-    unshare --mount sh -ec 'mount -t proc proc "$1/proc"; exec chroot "$@"' sh "$root" \
+    unshare --mount sh -ec 'mount -t proc proc "$1/proc"
+        mount -t devpts -o newinstance devpts "$1/dev/pts"
+        exec chroot "$@"' sh "$root" \
         env -i -C /libmeshfix PATH=/usr/sbin:/usr/bin:/sbin:/bin HOME=/root \
         ${http_proxy:+"http_proxy=$http_proxy"} "$@"
 }
