@@ -17,6 +17,10 @@ static bool is_sifted(const mf_operand *operand) {
            operand->soup.face_count >= WORTH_SIFTING;
 }
 
+static size_t operands_a_chunk(const mf_scene *scene) {
+    return (size_t)scene->count * FACES_A_CHUNK / (scene->soup.face_count + 1) + 1;
+}
+
 static void index_small(mf_task *task, void *data, size_t begin, size_t end) {
     const mf_scene *scene = data;
     for (size_t i = begin; i < end; i++)
@@ -26,8 +30,7 @@ static void index_small(mf_task *task, void *data, size_t begin, size_t end) {
 
 static void plant_forest(mf_task *task, mf_scene *scene) {
     mf_grove *groves = MF_NEW(task, scene->arena, mf_grove, scene->count);
-    size_t grain = (size_t)scene->count * FACES_A_CHUNK / (scene->soup.face_count + 1) + 1;
-    mf_parallel(task, scene->count, grain, index_small, scene);
+    mf_parallel(task, scene->count, operands_a_chunk(scene), index_small, scene);
     for (uint32_t i = 0; i < scene->count; i++) {
         mf_operand *operand = &scene->operands[i];
         groves[i].offset = scene->face_starts[i];
@@ -106,8 +109,7 @@ static void band_groves(mf_task *task, void *data, size_t begin, size_t end) {
 void mf_index_for_many_rays(mf_task *task, mf_scene *scene) {
     banding work = {scene,
                     MF_COPY(task, scene->arena, mf_grove, scene->forest.groves, scene->count)};
-    size_t grain = (size_t)scene->count * FACES_A_CHUNK / (scene->soup.face_count + 1) + 1;
-    mf_parallel(task, scene->count, grain, band_groves, &work);
+    mf_parallel(task, scene->count, operands_a_chunk(scene), band_groves, &work);
     scene->forest.groves = work.groves;
 }
 

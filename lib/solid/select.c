@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "solid/ray.h"
+#include "solid/twins.h"
 
 enum {
     SIFTED_RAYS = 1024, /* with more, whole trees are cheaper than sifting */
@@ -89,12 +90,8 @@ typedef struct selecting {
 } selecting;
 
 static bool stands_for(mf_task *task, const selecting *work, mf_face face, mf_face other) {
-    if (face == other || work->arrangement->face_states[other] != MF_FACE_TWIN)
-        return face == other;
-    const double *first[3], *second[3];
-    mf_face_points(&work->scene->soup, face, first);
-    mf_face_points(&work->scene->soup, other, second);
-    return mf_contact_of(task, first, second).kind == MF_CONTACT_TWIN;
+    return face == other || (work->arrangement->face_states[other] == MF_FACE_TWIN &&
+                             mf_are_twins(task, &work->scene->soup, face, other));
 }
 
 static void tally_hits(mf_task *task, const selecting *work, mf_face face, bool from_front,

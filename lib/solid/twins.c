@@ -18,7 +18,7 @@ typedef struct listing {
     uint32_t count;
 } listing;
 
-static bool are_twins(mf_task *task, const mf_soup *soup, mf_face a, mf_face b) {
+bool mf_are_twins(mf_task *task, const mf_soup *soup, mf_face a, mf_face b) {
     const double *first[3], *second[3];
     mf_face_points(soup, a, first);
     mf_face_points(soup, b, second);
@@ -39,7 +39,7 @@ static bool has_twin_before(mf_task *task, mf_arena *arena, const mf_scene *scen
         for (size_t k = 0; k < faces.count; k++) {
             mf_bounds other = mf_face_bounds(&scene->soup, grove->offset + faces.at[k]);
             if (mf_same_position(bounds.lower, other.lower) &&
-                are_twins(task, &scene->soup, face, grove->offset + faces.at[k]))
+                mf_are_twins(task, &scene->soup, face, grove->offset + faces.at[k]))
                 return true;
         }
     }
@@ -84,7 +84,7 @@ static void hash_faces(void *data, size_t begin, size_t end, uint64_t *hashes) {
 
 static bool equal_faces(mf_task *task, void *data, uint32_t a, uint32_t b) {
     const listing *list = data;
-    return are_twins(task, list->soup, list->faces[a], list->faces[b]);
+    return mf_are_twins(task, list->soup, list->faces[a], list->faces[b]);
 }
 
 /* Takes the twins of earlier operands' faces out of the list, and returns them as pairs. */
