@@ -1,5 +1,6 @@
 /* Contacts and the search for them, against rationals and against testing every pair. */
 #include "arrange/faults.h"
+#include "index/blades.h"
 #include "index/tree.h"
 #include "support/meeting.h"
 #include "support/soups.h"
@@ -169,12 +170,53 @@ static void a_query_finds_each_box_that_it_meets_once(void **state) {
     run_on_both_paths(*state, compare_queries);
 }
 
+/* The first faces are the blades, each as itself or as its box. Returns how many were left out. */
+static uint32_t compare_blades(mf_task *task, uint64_t seed, uint32_t count) {
+    const mf_soup *soup = &sample.soup;
+    mf_bounds all = mf_soup_bounds(task, soup);
+    mf_blades blades = mf_blades_within(&all);
+    for (mf_face face = 0; face < count; face++) {
+        mf_bounds bounds = mf_face_bounds(soup, face);
+        if (face % 4 == 3)
+            mf_blades_add_box(&blades, &bounds);
+        else
+            mf_blades_add_face(&blades, soup, face);
+    }
+    mf_face_list near = mf_blades_sift(task, mf_call_arena(task), &blades, soup);
+    for (uint32_t face = 0, listed = 0; face < soup->face_count; face++) {
+        bool is_listed = listed < near.count && near.faces[listed] == face;
+        listed += is_listed;
+        for (mf_face blade = 0; blade < count && !is_listed; blade++) {
+            const double *first[3], *second[3];
+            mf_face_points(soup, face, first);
+            mf_face_points(soup, blade, second);
+            if (has_area(task, first) && has_area(task, second))
+                assert_for_seed(seed, mf_contact_of(task, first, second).kind == MF_CONTACT_NONE);
+        }
+    }
+    return soup->face_count - near.count;
+}
+
+static void compare_all_blades(mf_task *task) {
+    uint32_t left_out = 0;
+    for (uint64_t seed = 0; seed < (uint64_t)4 * SOUP_KINDS; seed++) {
+        fill_soup(&sample, seed, 150, 1 + (uint32_t)seed % 3);
+        left_out += compare_blades(task, seed, seed % 7 ? 1 + (uint32_t)seed % 9 : MF_MOST_BLADES);
+    }
+    assert_true(left_out > 1000);
+}
+
+static void blades_let_through_every_face_that_they_touch(void **state) {
+    run_on_both_paths(*state, compare_all_blades);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         CONTEXT_TEST(contacts_are_what_clipping_in_rationals_finds),
         CONTEXT_TEST(the_search_finds_what_testing_every_pair_finds),
         CONTEXT_TEST(a_fan_clears_only_faces_that_do_not_collide),
         CONTEXT_TEST(a_query_finds_each_box_that_it_meets_once),
+        CONTEXT_TEST(blades_let_through_every_face_that_they_touch),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -98,6 +98,32 @@ static void what_is_known_of_the_operands_does_not_change_the_bytes(void **state
     release_operands(operands, 3);
 }
 
+/* Up to two cubes are blades, and the rest claim cells. A prepared part is not sifted at all. */
+static void a_few_large_faces_cut_a_large_part_as_they_cut_a_prepared_one(void **state) {
+    test_random random = {9};
+    meshfix_mesh *parts[2];
+    meshfix_operand operands[5] = {0};
+    for (size_t i = 0; i < 2; i++)
+        parts[i] = make_sphere(*state, POINT(0, 0, 0), 0.6, 140);
+    assert_ok(*state, meshfix_mesh_prepare(*state, parts[1]));
+    meshfix_options vouched = defaults();
+    vouched.assume_clean = 1;
+    for (size_t count = 2; count <= COUNT_OF(operands); count++) {
+        operands[count - 1].mesh = make_turned_cube(*state, &random, POINT(0, 0, 0));
+        outcome made[2];
+        for (size_t i = 0; i < 2; i++) {
+            operands[0].mesh = parts[i];
+            made[i] = solid_of(*state, MESHFIX_INTERSECTION, operands, count, vouched);
+        }
+        assert_same_mesh(made[0].mesh, made[1].mesh);
+        assert_true(volume_of(made[0].mesh) < 0.9 * volume_of(parts[0]));
+        meshfix_mesh_release(made[0].mesh);
+        meshfix_mesh_release(made[1].mesh);
+    }
+    meshfix_mesh_release(parts[0]);
+    release_operands(operands, COUNT_OF(operands));
+}
+
 /* Enough faces for twins to be found by a hash. The copy has one vertex pushed outwards. */
 static void a_mesh_against_an_edited_copy_gives_just_the_edit(void **state) {
     meshfix_mesh *ball = make_sphere(*state, POINT(0, 0, 0), 1, 40), *copy;
@@ -304,6 +330,7 @@ int main(void) {
         CONTEXT_TEST(each_triangle_lies_in_its_source_face_and_they_keep_their_order),
         CONTEXT_TEST(what_is_known_of_the_operands_does_not_change_the_bytes),
         CONTEXT_TEST(a_mesh_against_an_edited_copy_gives_just_the_edit),
+        CONTEXT_TEST(a_few_large_faces_cut_a_large_part_as_they_cut_a_prepared_one),
         CONTEXT_TEST(a_prepared_mesh_gives_the_same_wherever_it_is_placed),
         CONTEXT_TEST(a_placement_that_makes_a_prepared_mesh_collide_is_noticed),
         CONTEXT_TEST(pruning_changes_no_solid),

@@ -74,6 +74,13 @@ static inline void mf_bounds_join(mf_bounds *bounds, const mf_bounds *other) {
     }
 }
 
+static inline bool mf_bounds_meet(const mf_bounds *a, const mf_bounds *b) {
+    bool apart = false;
+    for (int axis = 0; axis < 3; axis++)
+        apart |= (a->lower[axis] > b->upper[axis]) | (b->lower[axis] > a->upper[axis]);
+    return !apart;
+}
+
 /* The largest absolute coordinate; 0 if empty. */
 static inline double mf_bounds_reach(const mf_bounds *bounds) {
     if (bounds->lower[0] > bounds->upper[0])

@@ -1,6 +1,7 @@
-/* walk.h and pairing.h, compiled for any processor, and the choice between the two at run time. */
+/* The code on lanes, compiled for any processor, and the choice of its AVX2 form at run time. */
 #include "index/walk.h"
 
+#include "index/heights.h"
 #include "index/pairing.h"
 #include "index/walk_avx2.h"
 
@@ -37,4 +38,16 @@ void mf_find_candidates(mf_task *task, const mf_search *search, mf_grove first, 
     }
 #endif
     find_candidates(task, search, first, &first.tree->nodes[node], second, found);
+}
+
+void mf_blade_sides(const mf_task *task, const mf_blades *blades, const double *positions,
+                    size_t count, uint64_t *sides) {
+#if MF_HAVE_AVX2
+    if (task->avx2) {
+        mf_blade_sides_avx2(blades, positions, count, sides);
+        return;
+    }
+#endif
+    (void)task;
+    find_sides(blades, positions, count, sides);
 }

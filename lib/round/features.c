@@ -25,13 +25,6 @@ static mf_bounds bounds_of(const mf_triangle *triangle, int k, int count, double
     return bounds;
 }
 
-static bool bounds_apart(const mf_bounds *a, const mf_bounds *b) {
-    bool apart = false;
-    for (int axis = 0; axis < 3; axis++)
-        apart |= (a->lower[axis] > b->upper[axis]) | (b->lower[axis] > a->upper[axis]);
-    return apart;
-}
-
 /* Sets of corners, a bit each. */
 static unsigned corners_from(int k, int count) {
     unsigned run = ((1U << count) - 1) << k;
@@ -74,7 +67,7 @@ static int pairs_between(const mf_triangle *first, const mf_triangle *second, mf
             if (!(corners_from(i, size[0]) & ~shared[0]) || mf_features_touch(&own, &other))
                 continue;
             mf_bounds bounds = bounds_of(first, i, size[0], 0);
-            if (bounds_apart(&bounds, &reach))
+            if (!mf_bounds_meet(&bounds, &reach))
                 continue;
             const mf_simplex parts[2] = {part_of(first, i, size[0]), part_of(second, j, size[1])};
             if (!mf_are_close(parts, radius, &pairs[count]))

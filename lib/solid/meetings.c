@@ -2,6 +2,7 @@
 #include "arrange/pairs.h"
 #include "base/parallel.h"
 #include "index/bands.h"
+#include "index/blades.h"
 #include "solid/twins.h"
 
 #include <string.h>
@@ -28,19 +29,45 @@ static void index_small(mf_task *task, void *data, size_t begin, size_t end) {
             mf_index_operand(task, scene->arena, &scene->frame, &scene->operands[i]);
 }
 
-static void plant_forest(mf_task *task, mf_scene *scene) {
+static mf_face_list joined(mf_task *task, mf_arena *arena, mf_face_list a, mf_face_list b) {
+    mf_face_list both = {MF_NEW(task, arena, mf_face, (size_t)a.count + b.count), 0};
+    for (uint32_t i = 0, k = 0; i < a.count || k < b.count;) {
+        mf_face from_a = i < a.count ? a.faces[i] : MF_NONE;
+        mf_face from_b = k < b.count ? b.faces[k] : MF_NONE;
+        both.faces[both.count++] = from_a < from_b ? from_a : from_b;
+        i += from_a <= from_b;
+        k += from_b <= from_a;
+    }
+    mf_free(a.faces);
+    mf_free(b.faces);
+    return both;
+}
+
+/* The faces of an operand that are near a blade or, if there is a sieve, in a contested cell. */
+static mf_face_list sift(mf_task *task, const mf_scene *scene, uint32_t operand,
+                         const mf_blades *blades, const mf_sieve *sieve) {
+    const mf_soup *soup = &scene->operands[operand].soup;
+    mf_face_list near = mf_blades_sift(task, scene->arena, blades, soup);
+    if (!sieve)
+        return near;
+    return joined(
+        task, scene->arena, near,
+        mf_sieve_sift(task, scene->arena, sieve, scene->face_starts[operand], soup->face_count));
+}
+
+static void plant_forest(mf_task *task, mf_scene *scene, const mf_blades *blades,
+                         const mf_sieve *sieve) {
     mf_grove *groves = MF_NEW(task, scene->arena, mf_grove, scene->count);
     mf_parallel(task, scene->count, operands_a_chunk(scene), index_small, scene);
     for (uint32_t i = 0; i < scene->count; i++) {
         mf_operand *operand = &scene->operands[i];
         groves[i].offset = scene->face_starts[i];
-        if (!scene->sieve || !is_sifted(operand)) {
+        if (!scene->sifted || !is_sifted(operand)) {
             mf_index_operand(task, scene->arena, &scene->frame, operand);
             groves[i].tree = operand->tree;
             continue;
         }
-        mf_face_list near = mf_sieve_sift(task, scene->arena, scene->sieve, groves[i].offset,
-                                          operand->soup.face_count);
+        mf_face_list near = sift(task, scene, i, blades, sieve);
         mf_tree tree = mf_tree_of_faces(task, scene->arena, &operand->soup, near.faces, near.count,
                                         &scene->frame);
         groves[i].tree = MF_COPY(task, scene->arena, mf_tree, &tree, 1);
@@ -66,32 +93,61 @@ static mf_bounds common_ground(const mf_scene *scene) {
     return rest.lower[0] < INFINITY ? rest : own;
 }
 
-void mf_index_scene(mf_task *task, mf_scene *scene, bool complete) {
-    size_t sifted = 0;
-    for (uint32_t i = 0; i < scene->count; i++)
-        sifted += is_sifted(&scene->operands[i]) ? scene->operands[i].soup.face_count : 0;
-    scene->sieve = NULL;
-    if (!complete && 4 * sifted > scene->soup.face_count) {
-        mf_bounds focus = common_ground(scene);
-        mf_sieve sieve = mf_sieve_create(task, scene->arena, &scene->soup, &focus);
-        for (uint32_t i = 0, owners = 0; i < scene->count && scene->count > 1; i++) {
-            bool owns = is_sifted(&scene->operands[i]) && owners < OWNERS;
-            mf_sieve_claim(task, &sieve, NULL, scene->face_starts[i],
-                           scene->operands[i].soup.face_count,
+static mf_sieve *empty_sieve(mf_task *task, mf_scene *scene) {
+    if (scene->sieve) {
+        mf_sieve_clear(scene->sieve);
+        return scene->sieve;
+    }
+    mf_bounds focus = common_ground(scene);
+    mf_sieve sieve = mf_sieve_create(task, scene->arena, &scene->soup, &focus);
+    return scene->sieve = MF_COPY(task, scene->arena, mf_sieve, &sieve, 1);
+}
+
+/* Makes blades of the operands that are not sifted, as far as they fit, and lets all others claim
+ * cells. Returns the sieve, or NULL if the blades are enough. */
+static const mf_sieve *stake_claims(mf_task *task, mf_scene *scene, uint32_t sifted_operands,
+                                    mf_blades *blades) {
+    mf_sieve *sieve = NULL;
+    for (uint32_t i = 0, owners = 0; i < scene->count; i++) {
+        const mf_operand *operand = &scene->operands[i];
+        uint32_t faces = operand->soup.face_count;
+        if (faces <= MF_MOST_BLADES - blades->count) {
+            for (mf_face face = 0; face < faces; face++)
+                mf_blades_add_face(blades, &operand->soup, face);
+        } else if (!is_sifted(operand) || sifted_operands > 1) {
+            bool owns = is_sifted(operand) && owners < OWNERS;
+            sieve = sieve ? sieve : empty_sieve(task, scene);
+            mf_sieve_claim(task, sieve, NULL, scene->face_starts[i], faces,
                            (uint8_t)(owns ? ++owners : MF_CONTESTED));
         }
-        scene->sieve = sieve.overrun ? NULL : MF_COPY(task, scene->arena, mf_sieve, &sieve, 1);
     }
-    plant_forest(task, scene);
+    return sieve;
+}
+
+void mf_index_scene(mf_task *task, mf_scene *scene, bool complete) {
+    size_t faces = 0;
+    uint32_t operands = 0;
+    for (const mf_operand *at = scene->operands; at < scene->operands + scene->count; at++) {
+        faces += is_sifted(at) ? at->soup.face_count : 0;
+        operands += is_sifted(at);
+    }
+    scene->sifted = !complete && 4 * faces > scene->soup.face_count;
+    mf_blades blades = mf_blades_within(&scene->bounds);
+    const mf_sieve *sieve = scene->sifted ? stake_claims(task, scene, operands, &blades) : NULL;
+    if (sieve && sieve->overrun)
+        scene->sifted = false;
+    plant_forest(task, scene, &blades, sieve);
 }
 
 void mf_index_scene_along(mf_task *task, mf_scene *scene, const mf_bounds *rays, size_t count) {
-    if (!scene->sieve)
-        return;
-    mf_sieve_clear(scene->sieve);
+    mf_blades blades = mf_blades_within(&scene->bounds);
+    mf_sieve *sieve = count > MF_MOST_BLADES ? empty_sieve(task, scene) : NULL;
     for (size_t i = 0; i < count; i++)
-        mf_sieve_contest(scene->sieve, &rays[i]);
-    plant_forest(task, scene);
+        if (sieve)
+            mf_sieve_contest(sieve, &rays[i]);
+        else
+            mf_blades_add_box(&blades, &rays[i]);
+    plant_forest(task, scene, &blades, sieve);
 }
 
 typedef struct banding {

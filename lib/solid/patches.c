@@ -51,15 +51,29 @@ static void separate_nodes(mf_task *task, void *data, size_t begin, size_t end) 
         ((uint32_t *)data)[node] = (uint32_t)node;
 }
 
+/* Joins the set of `root` with that of `node`, and returns what was then their root. */
+MF_INLINE uint32_t join_to_root(uint32_t *parents, uint32_t root, uint32_t node) {
+    if (__atomic_load_n(&parents[node], __ATOMIC_RELAXED) == root)
+        return root;
+    join(parents, root, node);
+    return find(parents, root);
+}
+
 /* Emits the faces that have an edge with both ends touched. */
 static void join_whole_faces(mf_task *task, void *data, size_t begin, size_t end,
                              mf_collector *rim) {
     const linking *work = data;
     const uint8_t *touched = work->arrangement->touched, *states = work->arrangement->face_states;
-    for (mf_face face = (mf_face)begin; face < end; face++) {
+    const mf_vertex *corners = mf_corners(&work->arrangement->soup, (mf_face)begin);
+    uint32_t *parents = work->parents;
+    for (mf_face face = (mf_face)begin; face < end; face++, corners += 3) {
         if (states[face] != MF_FACE_WHOLE)
             continue;
-        const mf_vertex *corners = mf_corners(&work->arrangement->soup, face);
+        if (!(touched[corners[0]] | touched[corners[1]] | touched[corners[2]])) {
+            uint32_t root = join_to_root(parents, find(parents, corners[0]), corners[1]);
+            (void)join_to_root(parents, root, corners[2]);
+            continue;
+        }
         mf_vertex free[3];
         int count = 0;
         for (int k = 0; k < 3; k++) {
@@ -67,7 +81,7 @@ static void join_whole_faces(mf_task *task, void *data, size_t begin, size_t end
             count += !touched[corners[k]];
         }
         for (int k = 1; k < count; k++)
-            join(work->parents, free[0], free[k]);
+            join(parents, free[0], free[k]);
         if (count < 2)
             MF_EMIT(task, rim, mf_face, face);
     }

@@ -18,10 +18,11 @@ typedef struct mf_scene {
     mf_frame frame;
     bool solids, has_sheets;
 
-    /* With a sieve, large operands that have no tree of their own get one of their faces near
-     * other operands. Without, the forest is complete. */
+    /* If `sifted`, large operands that have no tree of their own get one of their faces near
+     * other operands. Otherwise the forest is complete. */
     mf_forest forest;
-    mf_sieve *sieve;
+    bool sifted;
+    mf_sieve *sieve; /* NULL until one is needed */
 
     /* A byte a face, as in mf_pair_notes; NULL if every face counts as fragile. */
     uint8_t *fragile;
@@ -44,7 +45,7 @@ static inline uint32_t mf_scene_source_face(const mf_scene *scene, uint32_t oper
 /* Builds the forest. Unless it must be `complete`, it is only good for finding contacts. */
 void mf_index_scene(mf_task *task, mf_scene *scene, bool complete);
 
-/* Makes the forest good for rays within these bounds instead. */
+/* Makes a sifted forest good for rays within these bounds instead. */
 void mf_index_scene_along(mf_task *task, mf_scene *scene, const mf_bounds *rays, size_t count);
 
 /* Makes a complete forest quicker for rays past long thin faces. */

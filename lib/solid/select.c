@@ -44,11 +44,11 @@ void mf_index_for_rays(mf_task *task, mf_scene *scene, const mf_arrangement *arr
     size_t count = 0;
     for (uint32_t patch = 0; patch < patches->count; patch++)
         count += patches->samples[patch].face != MF_NONE;
-    if (scene->sieve && count > SIFTED_RAYS)
+    if (scene->sifted && count > SIFTED_RAYS)
         mf_index_scene(task, scene, true);
     if (count > SIFTED_RAYS && count > scene->soup.face_count / FACES_A_RAY)
         mf_index_for_many_rays(task, scene);
-    if (!scene->sieve)
+    if (!scene->sifted)
         return;
     mf_point_store store = {.arena = scene->arena};
     MF_VECTOR(mf_bounds) rays = {0};
