@@ -3,6 +3,8 @@
  * other plane, so two ends are ordered by the orientation of their edges (Guigue and Devillers). */
 #include "arrange/contact.h"
 
+#include <string.h>
+
 /* An end of an interval: it lies on the edge from corner `high` down to corner `low`. */
 typedef struct end {
     int high, low;
@@ -136,20 +138,65 @@ static mf_contact coplanar_contact(mf_task *task, const pair *both) {
                                           : MF_CONTACT_NONE);
 }
 
-/* Returns whether the corners that are not shared all lie strictly on one side. */
-static bool find_sides(mf_task *task, const double *const plane[3], const double *const points[3],
-                       unsigned shared, int sides[3]) {
-    if (!shared) {
-        mf_sides3(task, plane, points, sides);
-        return sides[0] && all_alike(sides);
-    }
-    int sum = 0, count = 0;
+/* What the filter says of the corners that are not shared. Returns those that it leaves open. */
+MF_INLINE unsigned filter_sides(const double *const plane[3], const double *const points[3],
+                                unsigned shared, int sides[3]) {
+    const double *a = plane[0], *b = plane[1], *c = plane[2];
+    int found[3];
+    unsigned open = 0;
+    /* With no store between the filters, the compiler computes the normal once. */
+#pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
-        sides[k] = shared >> k & 1 ? 0 : mf_orient3d(task, plane[0], plane[1], plane[2], points[k]);
-        count += !(shared >> k & 1);
-        sum += sides[k];
+        found[k] = mf_certain_sign(mf_filter_orient3d(a, b, c, points[k]));
+        open |= (unsigned)!found[k] << k;
     }
+    memcpy(sides, found, sizeof found);
+    return open & ~shared;
+}
+
+/* Returns whether the corners that are not shared all lie strictly on one side. */
+MF_INLINE bool settle_sides(mf_task *task, const double *const plane[3],
+                            const double *const points[3], unsigned shared, unsigned open,
+                            int sides[3]) {
+    int count = 3 - (int)((shared & 1) + (shared >> 1 & 1) + (shared >> 2)), filtered = count;
+    for (; open; open &= open - 1, filtered--) {
+        int k = __builtin_ctz(open);
+        sides[k] = mf_orient3d_unfiltered(task, plane[0], plane[1], plane[2], points[k]);
+    }
+    task->filtered += (unsigned)filtered;
+    int sum = sides[0] + sides[1] + sides[2];
     return sum == count || sum == -count;
+}
+
+/* edge_separates() as far as the filter can tell. match[k] is the corner of `other` that is at
+ * corner k of the triangle, or -1. */
+static bool edge_surely_separates(const double *const triangle[3], const double *const other[3],
+                                  const int match[3], int axis) {
+    int turn = mf_certain_sign(mf_filter_orient2d(triangle[0], triangle[1], triangle[2], axis));
+    for (int edge = 0; turn && edge < 3; edge++) {
+        const double *from = triangle[edge], *to = triangle[mf_next(edge)];
+        bool outside = true;
+#pragma GCC unroll 3
+        for (int k = 0; k < 3; k++)
+            outside &= (k == match[edge]) | (k == match[mf_next(edge)]) |
+                       (mf_certain_sign(mf_filter_orient2d(from, to, other[k], axis)) == -turn);
+        if (outside)
+            return true;
+    }
+    return false;
+}
+
+/* Triangles that are nearly in one plane defeat the filters in space, but mostly lie side by side,
+ * which their shadows show. */
+static bool shadows_apart(const pair *both) {
+    double normal[3];
+    mf_normal(both->first[0], both->first[1], both->first[2], normal);
+    int axis = mf_largest_axis(normal), back[3] = {-1, -1, -1};
+    for (int k = 0; k < 3; k++)
+        if (both->match[k] >= 0)
+            back[both->match[k]] = k;
+    return edge_surely_separates(both->first, both->second, both->match, axis) ||
+           edge_surely_separates(both->second, both->first, back, axis);
 }
 
 mf_contact mf_contact_of(mf_task *task, const double *const first[3],
@@ -168,11 +215,14 @@ mf_contact mf_contact_of(mf_task *task, const double *const first[3],
         return contact_of_kind(MF_CONTACT_TWIN);
     mf_contact apart = contact_of_kind(both.shared ? MF_CONTACT_SHARED : MF_CONTACT_NONE);
     int first_sides[3], second_sides[3];
-    if (find_sides(task, first, second, shared[1], second_sides))
+    unsigned open = filter_sides(first, second, shared[1], second_sides);
+    if ((open && shadows_apart(&both)) ||
+        settle_sides(task, first, second, shared[1], open, second_sides))
         return apart;
     if (all_alike(second_sides))
         return coplanar_contact(task, &both);
-    if (find_sides(task, second, first, shared[0], first_sides) || all_alike(first_sides))
+    open = filter_sides(second, first, shared[0], first_sides);
+    if (settle_sides(task, second, first, shared[0], open, first_sides) || all_alike(first_sides))
         return apart;
     return crossing_contact(task, &both, first_sides, second_sides);
 }
