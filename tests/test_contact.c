@@ -75,7 +75,8 @@ static void contacts_are_what_clipping_in_rationals_finds(void **state) {
 
 static void compare_faults(mf_task *task, uint64_t seed, const uint8_t *marks) {
     const mf_soup *soup = &sample.soup;
-    mf_faults faults = mf_find_faults(task, mf_call_arena(task), soup, marks, 1);
+    mf_faults faults = mf_find_faults_and_close(task, mf_call_arena(task), soup, marks, 1,
+                                                seed % 4 == 3 ? 1e-3 : 0);
     size_t pairs = 0, degenerate = 0;
     for (mf_face a = 0; a < soup->face_count; a++) {
         const double *first[3], *second[3];
@@ -135,6 +136,34 @@ static void compare_fans(mf_task *task) {
 
 static void a_fan_clears_only_faces_that_do_not_collide(void **state) {
     run_on_both_paths(*state, compare_fans);
+}
+
+/* Any triangles around one vertex, on a lattice or a rounding away from it, some with more faces
+ * than wedges take. */
+static void compare_hubs(mf_task *task) {
+    for (uint64_t seed = 0; seed < 1500; seed++) {
+        test_random random = {seed};
+        uint32_t tips = 3 + random_below(&random, 9),
+                 count = 2 + random_below(&random, seed % 16 ? 6 : 40);
+        double skew = seed % 3 ? 0.1 : 0;
+        for (size_t vertex = 0; vertex <= tips; vertex++) {
+            double *at = sample.positions + 3 * vertex;
+            for (int axis = 0; axis < 3; axis++)
+                at[axis] = vertex && (axis || seed % 2) ? random_below(&random, 5) - 2.0 : 0;
+            at[0] += skew * (at[1] + 3 * at[2] + 7);
+        }
+        uint8_t marks[SOUP_CAPACITY];
+        for (size_t k = 0; k < 3 * (size_t)count; k++) {
+            sample.corners[k] = k % 3 == k / 3 % 3 ? 0 : 1 + random_below(&random, tips);
+            marks[k / 3] = (uint8_t)random_below(&random, 2);
+        }
+        sample.soup = (mf_soup){sample.positions, sample.corners, tips + 1, count};
+        compare_faults(task, seed, seed % 5 ? NULL : marks);
+    }
+}
+
+static void wedges_clear_only_faces_that_do_not_collide(void **state) {
+    run_on_both_paths(*state, compare_hubs);
 }
 
 /* Boxes that crowd at several scales make the tree lay new curves. */
@@ -215,6 +244,7 @@ int main(void) {
         CONTEXT_TEST(contacts_are_what_clipping_in_rationals_finds),
         CONTEXT_TEST(the_search_finds_what_testing_every_pair_finds),
         CONTEXT_TEST(a_fan_clears_only_faces_that_do_not_collide),
+        CONTEXT_TEST(wedges_clear_only_faces_that_do_not_collide),
         CONTEXT_TEST(a_query_finds_each_box_that_it_meets_once),
         CONTEXT_TEST(blades_let_through_every_face_that_they_touch),
     };

@@ -287,6 +287,43 @@ static void a_chain_of_turned_cubes_is_clean_at_every_step(void **state) {
     }
 }
 
+/* Turned about one axis and then together, so that their lids are a rounding apart. */
+static meshfix_mesh *make_stack(meshfix_context *context, int count) {
+    test_random random = {4};
+    meshfix_mesh *stack = NULL;
+    for (int k = 0; k < count; k++) {
+        double t = 0.4 * k / count, cosine = (1 - t * t) / (1 + t * t), sine = 2 * t / (1 + t * t);
+        meshfix_mesh *box =
+            move_mesh(context, make_box(context, POINT(-1, -1, -1), POINT(1, 1, 1)),
+                      (test_transform){{cosine, -sine, 0, 0, sine, cosine, 0, 0, 0, 0, 1, 0}});
+        stack = stack ? merge(context, stack, box) : box;
+    }
+    return move_mesh(context, stack, random_placement(&random, POINT(0, 0, 0)));
+}
+
+static void a_stack_of_sheets_is_shaken_and_the_rest_keeps_its_bits(void **state) {
+    const double far[] = {2.25, 2.5, 2.125};
+    meshfix_mesh *soup =
+        merge(*state, make_stack(*state, 16), make_box(*state, POINT(2, 2, 2), far));
+    outcome made = run(*state, soup, false, options_in(MESHFIX_PRECISION_FLOAT));
+    assert_ok(*state, made.status);
+    assert_true(made.report.certified && made.report.rounding_steps & MESHFIX_STEP_SHAKING);
+    assert_true(made.report.displacement <= 2.5e-5 && fits_float32(made.mesh));
+    assert_clean(*state, made.mesh);
+    assert_true(furthest_from_source(made.mesh, soup) <= made.report.displacement);
+    meshfix_mesh *first_box = make_stack(*state, 1);
+    assert_true(furthest_sample(first_box, made.mesh) <= made.report.displacement);
+    meshfix_mesh_release(first_box);
+    size_t count = meshfix_mesh_triangle_count(made.mesh);
+    for (size_t k = 0; k < (size_t)9 * 12; k++) {
+        size_t vertex = meshfix_mesh_triangles(made.mesh)[3 * (count - 12) + k / 3];
+        double value = meshfix_mesh_positions(made.mesh)[3 * vertex + k % 3];
+        assert_true(value == 2 || value == far[k % 3]);
+    }
+    meshfix_mesh_release(made.mesh);
+    meshfix_mesh_release(soup);
+}
+
 static void the_bytes_do_not_depend_on_the_threads(void **state) {
     meshfix_mesh *boxes = make_blurred_boxes(*state, 1), *results[2];
     for (int k = 1; k < 4; k++)
@@ -338,6 +375,7 @@ int main(void) {
         CONTEXT_TEST(a_shell_that_a_wall_passes_over_is_dropped),
         CONTEXT_TEST(converting_two_close_bodies_to_float32_keeps_their_volume),
         CONTEXT_TEST(a_chain_of_turned_cubes_is_clean_at_every_step),
+        CONTEXT_TEST(a_stack_of_sheets_is_shaken_and_the_rest_keeps_its_bits),
         CONTEXT_TEST(the_bytes_do_not_depend_on_the_threads),
         CONTEXT_TEST(mending_survives_every_failed_allocation),
     };

@@ -4,7 +4,8 @@
 
 #include <stdarg.h>
 
-static const char *const step_names[] = {"nearest", "mending", "grid", "coarse_grid", "tolerance"};
+static const char *const step_names[] = {"nearest",     "mending",   "grid",
+                                         "coarse_grid", "tolerance", "shaking"};
 
 void say(const cli_job *job, const char *format, ...) {
     const cli_arguments *arguments = job->arguments;

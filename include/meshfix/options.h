@@ -85,7 +85,8 @@ typedef enum meshfix_rounding_step {
     MESHFIX_STEP_MENDING = 2,
     MESHFIX_STEP_GRID = 4,
     MESHFIX_STEP_COARSE_GRID = 8,
-    MESHFIX_STEP_TOLERANCE = 16
+    MESHFIX_STEP_TOLERANCE = 16,
+    MESHFIX_STEP_SHAKING = 32
 } meshfix_rounding_step;
 
 /* Filled by a call whether it succeeds or not. */

@@ -4,6 +4,7 @@
 #include "mesh/finishing.h"
 #include "raycast/raycast.h"
 #include "round/round.h"
+#include "round/shake.h"
 #include "solid/operand.h"
 
 /* The input with its transform applied and nothing known of it, so that its vertices may move. A
@@ -56,8 +57,46 @@ mf_outcome mf_round_outcome(mf_task *task, mf_draft draft, bool solid,
                             const meshfix_options *options) {
     mf_stage(task, MESHFIX_STAGE_ROUND);
     mf_outcome outcome = {.draft = draft, .solid = solid};
-    outcome.certified = mf_certify(task, &outcome.draft, solid, draft.reach, options);
+    outcome.certified = mf_certify(task, &outcome.draft, solid, options);
     return outcome;
+}
+
+/* The report keeps the counts of the first attempt, which are those of the exact result. */
+static mf_outcome resolve_shaken(mf_task *task, mf_arena *arena, const mf_input *inputs,
+                                 uint32_t count, mf_keys troubled, double amplitude,
+                                 const meshfix_options *options) {
+    mf_arena *scratch = mf_arena_open(task);
+    mf_hold_stage(task);
+    mf_input *shaken = MF_NEW(task, scratch, mf_input, count);
+    for (uint32_t i = 0; i < count; i++)
+        shaken[i] = placed_input(task, scratch, &inputs[i], NULL);
+    double moved = mf_shake_inputs(task, scratch, shaken, count, troubled, amplitude);
+    meshfix_options exact = *options;
+    exact.assume_clean = 0;
+    mf_draft draft = mf_evaluate_exactly(task, arena, shaken, count, NULL, &exact, NULL);
+    draft.displacement = (draft.displacement + moved) * (1 + 0x1p-50);
+    mf_resume_stage(task);
+    mf_arena_close(scratch);
+
+    meshfix_report *report = mf_report(task);
+    uint64_t faults = report->rounding_faults;
+    report->rounding_steps |= MESHFIX_STEP_SHAKING;
+    mf_outcome outcome = mf_round_outcome(task, draft, false, options);
+    report->rounding_faults = faults;
+    return outcome;
+}
+
+static mf_outcome round_soup(mf_task *task, mf_draft draft, const mf_input *inputs, uint32_t count,
+                             const meshfix_options *options) {
+    double amplitude = mf_shake_amplitude(inputs, &draft, options);
+    if (amplitude == 0)
+        return mf_round_outcome(task, draft, false, options);
+    mf_outcome outcome = {.draft = draft};
+    mf_keys troubled = {0};
+    outcome.certified = mf_try_to_certify(task, &outcome.draft, options, &troubled);
+    return troubled.count
+               ? resolve_shaken(task, draft.arena, inputs, count, troubled, amplitude, options)
+               : outcome;
 }
 
 mf_outcome mf_compute(mf_task *task, mf_arena *arena, const mf_input *inputs, uint32_t count,
@@ -76,6 +115,8 @@ mf_outcome mf_compute(mf_task *task, mf_arena *arena, const mf_input *inputs, ui
     if (joining + snapping > 0)
         draft.displacement = (draft.displacement + joining + snapping) * (1 + 0x1p-50);
     mf_arena_close(scratch);
+    if (!formula && !options->grid_bits && options->rounding == MESHFIX_ROUNDING_AUTO)
+        return round_soup(task, draft, inputs, count, options);
     return mf_round_outcome(task, draft, solid, options);
 }
 

@@ -1,8 +1,10 @@
-/* Checks a soup by fans and pairs. With few marked faces, it first cuts out their neighbourhood. */
+/* Checks a soup by fans, wedges and pairs. With few marked faces, it first cuts out their
+ * neighbourhood. */
 #include "arrange/faults.h"
 
 #include "arrange/fans.h"
 #include "arrange/pairs.h"
+#include "arrange/wedges.h"
 #include "base/map.h"
 #include "base/parallel.h"
 #include "index/sieve.h"
@@ -12,26 +14,72 @@ enum {
     QUERY_GRAIN = 1024
 };
 
-static mf_faults check_whole(mf_task *task, mf_arena *arena, const mf_soup *soup,
-                             const uint8_t *marks, uint8_t mask) {
-    mf_arena *scratch = mf_arena_open(task);
-    mf_soup welded = mf_weld(task, scratch, soup);
-    mf_fans fans = mf_examine_fans(task, scratch, &welded);
+/* The candidates at the vertices that this settles. */
+static mf_keys pair_at_vertices(mf_task *task, mf_arena *scratch, const mf_search *search,
+                                mf_fans *fans) {
+    size_t faces = fans->degenerate_count ? search->soup->face_count : 0;
+    uint8_t *flat = faces ? MF_ZEROS(task, scratch, uint8_t, faces) : NULL;
+    for (uint32_t i = 0; flat && i < fans->degenerate_count; i++)
+        flat[fans->degenerate[i]] = 1;
+    return mf_pair_neighbours(task, scratch, search, flat, fans->flags);
+}
+
+/* One of the marked faces that have an area, and one of the others that have. */
+static void plant_trees(mf_task *task, mf_arena *scratch, const mf_search *search,
+                        const mf_fans *fans, mf_tree trees[2]) {
+    const mf_soup *soup = search->soup;
     mf_bounds bounds = mf_soup_bounds(task, soup);
     mf_frame frame = mf_frame_for(&bounds);
-    mf_tree tree = mf_tree_of_faces(task, scratch, &welded,
-                                    mf_proper_faces(task, scratch, &fans, soup->face_count),
-                                    soup->face_count - fans.degenerate_count, &frame);
-    mf_search search = {.soup = &welded, .simple = fans.flags, .marks = marks, .mask = mask};
-    mf_contacts contacts = mf_find_contacts(
-        task, arena, &search, &(mf_meeting){{&tree, 0}, {&tree, 0}}, 1, (mf_pair_notes){0});
-    mf_sort_contacts(task, arena, &contacts, soup->face_count);
-    mf_faults faults = {.pairs = contacts.at,
-                        .pair_count = contacts.count,
-                        .degenerate = MF_NEW(task, arena, mf_face, fans.degenerate_count),
-                        .unwelded = welded.corners != soup->corners};
+    frame.padding += search->gap / 2;
+    const mf_face_list all = {mf_proper_faces(task, scratch, fans, soup->face_count),
+                              soup->face_count - fans->degenerate_count};
+    mf_face_list lists[2] = {all};
+    for (int k = 0; search->marks && k < 2; k++)
+        lists[k] = (mf_face_list){MF_NEW(task, scratch, mf_face, all.count), 0};
+    for (uint32_t i = 0; search->marks && i < all.count; i++) {
+        mf_face face = all.faces ? all.faces[i] : i;
+        mf_face_list *list = &lists[!(search->marks[face] & search->mask)];
+        list->faces[list->count++] = face;
+    }
+    for (int k = 0; k < 2; k++)
+        trees[k] = mf_tree_of_faces(task, scratch, soup, lists[k].faces, lists[k].count, &frame);
+}
+
+/* Sets `pairs`, and `close` if the search has a gap. */
+static mf_faults find_collisions(mf_task *task, mf_arena *arena, mf_arena *scratch,
+                                 const mf_search *marked, mf_fans *fans) {
+    mf_tree trees[2];
+    plant_trees(task, scratch, marked, fans, trees);
+    const mf_grove groves[] = {{&trees[0], 0}, {&trees[1], 0}};
+    const bool fewer = trees[1].item_count < trees[0].item_count;
+    const mf_meeting meetings[] = {{groves[0], groves[0]}, {groves[fewer], groves[!fewer]}};
+    const size_t count = trees[1].item_count ? 2 : 1;
+    const mf_search search = {.soup = marked->soup, .simple = fans->flags, .gap = marked->gap};
+
+    mf_keys listed = pair_at_vertices(task, scratch, marked, fans), close = {0};
+    mf_contacts found = {0};
+    if (search.gap > 0)
+        close = listed = mf_list_candidates(task, arena, &search, meetings, count, listed);
+    else
+        found = mf_find_contacts(task, scratch, &search, meetings, count, (mf_pair_notes){0});
+    found = mf_join_contacts(
+        task, scratch, found,
+        mf_test_pairs(task, scratch, search.soup, listed.at, listed.count, (mf_pair_notes){0}));
+    mf_sort_contacts(task, arena, &found, search.soup->face_count);
+    return (mf_faults){.pairs = found.at, .pair_count = found.count, .close = close};
+}
+
+static mf_faults check_whole(mf_task *task, mf_arena *arena, mf_search search) {
+    mf_arena *scratch = mf_arena_open(task);
+    mf_soup welded = mf_weld(task, scratch, search.soup);
+    bool unwelded = welded.corners != search.soup->corners;
+    search.soup = &welded;
+    mf_fans fans = mf_examine_fans(task, scratch, &welded);
+    mf_faults faults = find_collisions(task, arena, scratch, &search, &fans);
+    faults.unwelded = unwelded;
+    faults.degenerate = MF_NEW(task, arena, mf_face, fans.degenerate_count);
     for (uint32_t i = 0; i < fans.degenerate_count; i++)
-        if (!marks || marks[fans.degenerate[i]] & mask)
+        if (!search.marks || search.marks[fans.degenerate[i]] & search.mask)
             faults.degenerate[faults.degenerate_count++] = fans.degenerate[i];
     mf_arena_close(scratch);
     return faults;
@@ -97,7 +145,8 @@ static mf_faults check_around(mf_task *task, mf_arena *arena, neighbourhood *wor
     uint8_t *marks = MF_NEW(task, work->scratch, uint8_t, part.count);
     for (uint32_t i = 0; i < part.count; i++)
         marks[i] = work->marks[part.faces[i]];
-    mf_faults faults = check_whole(task, arena, &local, marks, work->mask);
+    mf_faults faults =
+        check_whole(task, arena, (mf_search){.soup = &local, .marks = marks, .mask = work->mask});
     for (size_t i = 0; i < faults.pair_count; i++)
         for (int side = 0; side < 2; side++)
             faults.pairs[i].faces[side] = part.faces[faults.pairs[i].faces[side]];
@@ -106,17 +155,18 @@ static mf_faults check_around(mf_task *task, mf_arena *arena, neighbourhood *wor
     return faults;
 }
 
-mf_faults mf_find_faults(mf_task *task, mf_arena *arena, const mf_soup *soup, const uint8_t *marks,
-                         uint8_t mask) {
+mf_faults mf_find_faults_and_close(mf_task *task, mf_arena *arena, const mf_soup *soup,
+                                   const uint8_t *marks, uint8_t mask, double gap) {
+    const mf_search search = {.soup = soup, .marks = marks, .mask = mask, .gap = gap};
     if (!marks)
-        return check_whole(task, arena, soup, NULL, 0);
+        return check_whole(task, arena, search);
     neighbourhood work = {.soup = soup, .marks = marks, .mask = mask};
     work.scratch = mf_arena_open(task);
     mf_collected marked = mf_parallel_collect(task, work.scratch, soup->face_count, GRAIN,
                                               sizeof(mf_face), list_marked, &work);
     mf_faults faults = {0};
     if (marked.count > soup->face_count / 4)
-        faults = check_whole(task, arena, soup, marks, mask);
+        faults = check_whole(task, arena, search);
     else if (marked.count)
         faults =
             check_around(task, arena, &work, (mf_face_list){marked.at, (uint32_t)marked.count});

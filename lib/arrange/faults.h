@@ -12,11 +12,27 @@ typedef struct mf_faults {
     /* Two vertices at one position have different indices, at least around the marked faces.
      * That is no fault in itself. */
     bool unwelded;
+    /* If not empty, the pairs that were tested: those with a marked face that are closer than a
+     * gap, unless a simple fan or the angle between them shows that they meet only in shared
+     * corners. */
+    mf_keys close;
 } mf_faults;
+
+/* mf_find_faults() that also lists `close`, if the gap is above 0 and many faces are marked. */
+mf_faults mf_find_faults_and_close(mf_task *task, mf_arena *arena, const mf_soup *soup,
+                                   const uint8_t *marks, uint8_t mask, double gap);
 
 /* Finds the faults that involve a face whose mark has a bit of `mask`; all faults if `marks` is
  * NULL. Beyond one light pass over the soup, the work is in proportion to the marked faces. */
-mf_faults mf_find_faults(mf_task *task, mf_arena *arena, const mf_soup *soup, const uint8_t *marks,
-                         uint8_t mask);
+static inline mf_faults mf_find_faults(mf_task *task, mf_arena *arena, const mf_soup *soup,
+                                       const uint8_t *marks, uint8_t mask) {
+    return mf_find_faults_and_close(task, arena, soup, marks, mask, 0);
+}
+
+static inline void mf_free_faults(const mf_faults *faults) {
+    mf_free(faults->pairs);
+    mf_free(faults->degenerate);
+    mf_free(faults->close.at);
+}
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/sort.h"
 
 #include <stdatomic.h>
+#include <string.h>
 
 enum {
     NODE_GRAIN = 4,
@@ -54,6 +55,7 @@ typedef struct pair_search {
     uint64_t *first_node; /* of each meeting, counted through all */
     mf_candidates *found; /* one a thread */
     mf_pair_notes notes;
+    bool only_list;
     _Atomic uint64_t candidates, contacts;
 } pair_search;
 
@@ -69,7 +71,10 @@ static void search_nodes(mf_task *task, void *data, size_t begin, size_t end, mf
                            (uint32_t)(node - work->first_node[at]), work->meetings[at].second,
                            found);
         for (size_t i = 0; i < found->pairs.count; i++) {
-            test_pair(task, work->search->soup, found->pairs.at[i], work->notes, out);
+            if (work->only_list)
+                MF_EMIT(task, out, uint64_t, found->pairs.at[i]);
+            else
+                test_pair(task, work->search->soup, found->pairs.at[i], work->notes, out);
             mf_poll_every(task, 4 * i + 3);
         }
         candidates += found->pairs.count;
@@ -87,28 +92,46 @@ static mf_contacts counted(mf_task *task, mf_collected contacts, uint64_t candid
     return (mf_contacts){contacts.at, mf_count(task, contacts.count, "colliding pairs")};
 }
 
-mf_contacts mf_find_contacts(mf_task *task, mf_arena *arena, const mf_search *search,
-                             const mf_meeting *meetings, size_t count, mf_pair_notes notes) {
+/* `size` is that of what the search emits. */
+static mf_collected search_meetings(mf_task *task, mf_arena *arena, pair_search *work,
+                                    size_t size) {
     mf_arena *scratch = mf_arena_open(task);
-    pair_search work = {.search = search,
-                        .meetings = meetings,
-                        .count = count,
-                        .first_node = MF_ZEROS(task, scratch, uint64_t, count + 1),
-                        .found = MF_ZEROS(task, scratch, mf_candidates, mf_thread_count(task)),
-                        .notes = notes};
+    work->first_node = MF_ZEROS(task, scratch, uint64_t, work->count + 1);
+    work->found = MF_ZEROS(task, scratch, mf_candidates, mf_thread_count(task));
     size_t faces = 0;
-    for (size_t i = 0; i < count; i++) {
-        work.first_node[i + 1] = work.first_node[i] + meetings[i].first.tree->node_count;
-        faces += meetings[i].first.tree->item_count;
+    for (size_t i = 0; i < work->count; i++) {
+        work->first_node[i + 1] = work->first_node[i] + work->meetings[i].first.tree->node_count;
+        faces += work->meetings[i].first.tree->item_count;
     }
     for (uint32_t i = 0; i < mf_thread_count(task); i++)
-        work.found[i].arena = scratch;
-    size_t nodes = work.first_node[count], grain = nodes > 4096 ? 8 * NODE_GRAIN : NODE_GRAIN;
+        work->found[i].arena = scratch;
+    size_t nodes = work->first_node[work->count],
+           grain = nodes > 4096 ? 8 * NODE_GRAIN : NODE_GRAIN;
     grain = faces < SMALL_JOB ? nodes : grain;
-    mf_collected contacts =
-        mf_parallel_collect(task, arena, nodes, grain, sizeof(mf_contact), search_nodes, &work);
+    mf_collected found = mf_parallel_collect(task, arena, nodes, grain, size, search_nodes, work);
     mf_arena_close(scratch);
+    return found;
+}
+
+mf_contacts mf_find_contacts(mf_task *task, mf_arena *arena, const mf_search *search,
+                             const mf_meeting *meetings, size_t count, mf_pair_notes notes) {
+    pair_search work = {.search = search, .meetings = meetings, .count = count, .notes = notes};
+    mf_collected contacts = search_meetings(task, arena, &work, sizeof(mf_contact));
     return counted(task, contacts, atomic_load(&work.candidates));
+}
+
+mf_keys mf_list_candidates(mf_task *task, mf_arena *arena, const mf_search *search,
+                           const mf_meeting *meetings, size_t count, mf_keys known) {
+    pair_search work = {.search = search, .meetings = meetings, .count = count, .only_list = true};
+    mf_collected pairs = search_meetings(task, arena, &work, sizeof(uint64_t));
+    if (!known.count)
+        return (mf_keys){pairs.at, pairs.count, pairs.count};
+    size_t total = known.count + pairs.count;
+    mf_keys all = {MF_NEW(task, arena, uint64_t, total), total, total};
+    memcpy(all.at, known.at, known.count * sizeof *all.at);
+    memcpy(all.at + known.count, pairs.at, pairs.count * sizeof *all.at);
+    mf_free(pairs.at);
+    return all;
 }
 
 static void test_listed(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
@@ -124,6 +147,21 @@ mf_contacts mf_test_pairs(mf_task *task, mf_arena *arena, const mf_soup *soup,
         task,
         mf_parallel_collect(task, arena, count, PAIR_GRAIN, sizeof(mf_contact), test_listed, &work),
         count);
+}
+
+mf_contacts mf_join_contacts(mf_task *task, mf_arena *arena, mf_contacts first,
+                             mf_contacts second) {
+    if (!first.count || !second.count) {
+        mf_free(first.count ? second.at : first.at);
+        return first.count ? first : second;
+    }
+    mf_contacts both = {.count = mf_count(task, first.count + second.count, "colliding pairs")};
+    both.at = MF_NEW(task, arena, mf_contact, both.count);
+    memcpy(both.at, first.at, first.count * sizeof *both.at);
+    memcpy(both.at + first.count, second.at, second.count * sizeof *both.at);
+    mf_free(first.at);
+    mf_free(second.at);
+    return both;
 }
 
 typedef struct ordering {

@@ -21,9 +21,17 @@ typedef struct mf_pair_notes {
 mf_contacts mf_find_contacts(mf_task *task, mf_arena *arena, const mf_search *search,
                              const mf_meeting *meetings, size_t count, mf_pair_notes notes);
 
-/* The same for given candidates, each two faces packed. */
+/* A copy of `known`, and then the candidates of the meetings, untested: a face of the first tree
+ * packed with one of the second. */
+mf_keys mf_list_candidates(mf_task *task, mf_arena *arena, const mf_search *search,
+                           const mf_meeting *meetings, size_t count, mf_keys known);
+
+/* mf_find_contacts() for given candidates, each two faces packed. */
 mf_contacts mf_test_pairs(mf_task *task, mf_arena *arena, const mf_soup *soup,
                           const uint64_t *pairs, size_t count, mf_pair_notes notes);
+
+/* One block for two, which are freed or reused. */
+mf_contacts mf_join_contacts(mf_task *task, mf_arena *arena, mf_contacts first, mf_contacts second);
 
 /* Replaces the block of contacts with one in ascending order of their faces. */
 void mf_sort_contacts(mf_task *task, mf_arena *arena, mf_contacts *contacts, uint32_t face_count);

@@ -17,6 +17,9 @@ typedef struct mf_search {
     /* If not NULL, a byte a face: a candidate has a face whose mark has a bit of `mask`. */
     const uint8_t *marks;
     uint8_t mask;
+    /* Faces must be this much further apart to be left out. The trees need half of it as padding.
+     */
+    double gap;
 } mf_search;
 
 /* Eight faces near a node, by their boxes and their extents along two more directions. */

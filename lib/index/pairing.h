@@ -44,6 +44,7 @@ typedef struct party {
     mf_box box;
     slab extent;
     double origin[3], scale;
+    float slack;
     double directions[2][3];
     bool one_tree, has_frame, has_slabs;
 } party;
@@ -105,6 +106,7 @@ MF_LANES_INLINE void need_frame(party *at) {
                                 0x1p-50 * fabs(at->origin[axis]));
     }
     at->scale = half > 0x1p-900 && half < 0x1p900 ? 1 / half : NAN;
+    at->slack = MF_LEAST_SLACK + (float)mf_min(at->search->gap * at->scale, 4);
     at->has_frame = true;
 }
 
@@ -123,13 +125,14 @@ MF_LANES_TARGET static void load_axes(party *at, host *leaf) {
         for (int axis = 0; axis < 3; axis++)
             leaf->corners[k].at[axis] = mf_load(rows[axis]);
     }
-    leaf->axes[0] = mf_normal_axis(leaf->corners);
+    leaf->axes[0] = mf_normal_axis(leaf->corners, at->slack);
     for (int edge = 0; edge < 3; edge++)
-        leaf->axes[1 + edge] = mf_edge_axis(leaf->corners, leaf->axes, edge);
+        leaf->axes[1 + edge] = mf_edge_axis(leaf->corners, leaf->axes, edge, at->slack);
     leaf->has_axes = true;
 }
 
-/* Widened by 2^-19 of the face's distance from the origin. The directions' components sum to 1. */
+/* Widened by half the gap, and by 2^-19 of the face's distance from the origin. The directions'
+ * components sum to 1. */
 MF_LANES_INLINE slab slab_of(const party *at, mf_face face) {
     double offsets[3][3], reach = 0;
 #pragma GCC unroll 3
@@ -138,15 +141,16 @@ MF_LANES_INLINE slab slab_of(const party *at, mf_face face) {
         mf_subtract(mf_position(soup, mf_corners(soup, face)[k]), at->origin, offsets[k]);
         reach = mf_max(reach, mf_max_norm(offsets[k]));
     }
-    if (!(reach * at->scale < 0x1p30))
+    double margin = 0x1p-19 * reach + at->search->gap / 2;
+    if (!((reach + margin) * at->scale < 0x1p30))
         return (slab){{-INFINITY, -INFINITY}, {INFINITY, INFINITY}};
     slab extent;
 #pragma GCC unroll 2
     for (int k = 0; k < 2; k++) {
         double a = mf_dot(at->directions[k], offsets[0]), b = mf_dot(at->directions[k], offsets[1]);
         double c = mf_dot(at->directions[k], offsets[2]);
-        extent.lower[k] = (float)((mf_min(a, mf_min(b, c)) - 0x1p-19 * reach) * at->scale);
-        extent.upper[k] = (float)((mf_max(a, mf_max(b, c)) + 0x1p-19 * reach) * at->scale);
+        extent.lower[k] = (float)((mf_min(a, mf_min(b, c)) - margin) * at->scale);
+        extent.upper[k] = (float)((mf_max(a, mf_max(b, c)) + margin) * at->scale);
     }
     return extent;
 }
@@ -269,14 +273,15 @@ MF_LANES_INLINE unsigned slabs_apart(const float *lower, const float *upper, con
 
 MF_LANES_TARGET static unsigned uncleared_neighbours(const host *leaf, unsigned lanes,
                                                      const mf_vertex vertices[3],
-                                                     const mf_triples guest[3], mf_floats reach) {
+                                                     const mf_triples guest[3], mf_floats reach,
+                                                     float slack) {
     unsigned same[2][9];
     for (int i = 0; i < 3; i++)
         for (int k = 0; k < 3; k++)
             same[0][3 * i + k] = same[1][3 * k + i] =
                 mf_lanes_equal(leaf->vertices[i], vertices[k]);
-    lanes = mf_uncleared(lanes, leaf->corners, leaf->axes, guest, same[0], reach);
-    return lanes ? mf_uncleared(lanes, guest, NULL, leaf->corners, same[1], reach) : 0;
+    lanes = mf_uncleared(lanes, leaf->corners, leaf->axes, guest, same[0], reach, slack);
+    return lanes ? mf_uncleared(lanes, guest, NULL, leaf->corners, same[1], reach, slack) : 0;
 }
 
 /* Those of `lanes` that no plane clears of the face. `sharing` have a vertex of it. */
@@ -296,9 +301,10 @@ MF_LANES_INLINE unsigned uncleared(party *at, host *leaf, unsigned lanes, unsign
         return lanes;
     unsigned left = 0;
     if (lanes & sharing)
-        left = uncleared_neighbours(leaf, lanes & sharing, vertices, guest, reach);
+        left = uncleared_neighbours(leaf, lanes & sharing, vertices, guest, reach, at->slack);
     if (lanes & ~sharing)
-        left |= mf_unseparated(lanes & ~sharing, leaf->corners, leaf->axes, guest, reach);
+        left |=
+            mf_unseparated(lanes & ~sharing, leaf->corners, leaf->axes, guest, reach, at->slack);
     return left;
 }
 

@@ -3,11 +3,14 @@
  * Any direction may serve as a separating axis, so the axes need not be accurate: both triangles
  * are projected on the very axis that was computed. With coordinates of at most R, each projection
  * is off by less than 2^-22 R |axis|, rounding of the input included, and a gap counts only beyond
- * eight times that. R must stay below 2^24, so that nothing overflows. */
+ * eight times that. R must stay below 2^24, so that nothing overflows. A `slack` of MF_LEAST_SLACK
+ * gives that margin, and a larger one asks for so much more of a gap. */
 #ifndef MF_INDEX_SEPARATE_H
 #define MF_INDEX_SEPARATE_H
 
 #include "index/lanes.h"
+
+#define MF_LEAST_SLACK 0x1p-19F
 
 typedef struct mf_triples {
     mf_floats at[3];
@@ -44,26 +47,28 @@ MF_LANES_INLINE void mf_project_corners(const mf_triples *direction, const mf_tr
     *high = mf_greatest(a, mf_greatest(b, c));
 }
 
-MF_LANES_INLINE mf_axis mf_axis_along(mf_triples direction, const mf_triples corners[3]) {
+MF_LANES_INLINE mf_axis mf_axis_along(mf_triples direction, const mf_triples corners[3],
+                                      float slack) {
     mf_axis axis = {.direction = direction};
     mf_project_corners(&direction, corners, &axis.low, &axis.high);
     mf_floats length = mf_plus(mf_magnitude(direction.at[0]), mf_magnitude(direction.at[1]));
     length = mf_plus(length, mf_magnitude(direction.at[2]));
-    axis.margin = mf_plus(mf_times(length, mf_splat(0x1p-19F)), mf_splat(0x1p-100F));
+    axis.margin = mf_plus(mf_times(length, mf_splat(slack)), mf_splat(0x1p-100F));
     return axis;
 }
 
-MF_LANES_INLINE mf_axis mf_normal_axis(const mf_triples corners[3]) {
+MF_LANES_INLINE mf_axis mf_normal_axis(const mf_triples corners[3], float slack) {
     return mf_axis_along(mf_triples_cross(mf_triples_minus(&corners[1], &corners[0]),
                                           mf_triples_minus(&corners[2], &corners[0])),
-                         corners);
+                         corners, slack);
 }
 
 /* Across an edge, within the triangle's plane. */
-MF_LANES_INLINE mf_axis mf_edge_axis(const mf_triples corners[3], const mf_axis *normal, int edge) {
+MF_LANES_INLINE mf_axis mf_edge_axis(const mf_triples corners[3], const mf_axis *normal, int edge,
+                                     float slack) {
     return mf_axis_along(mf_triples_cross(mf_triples_minus(&corners[mf_next(edge)], &corners[edge]),
                                           normal->direction),
-                         corners);
+                         corners, slack);
 }
 
 /* The lanes in which the axis parts its own triangle from the other. `reach` is R, at least 1. */
@@ -78,14 +83,14 @@ MF_LANES_INLINE unsigned mf_axis_separates(const mf_axis *axis, const mf_triples
 /* The lanes in which no axis parts the hosts from the guest, who is the same in all lanes. */
 MF_LANES_INLINE unsigned mf_unseparated(unsigned lanes, const mf_triples hosts[3],
                                         const mf_axis axes[4], const mf_triples guest[3],
-                                        mf_floats reach) {
+                                        mf_floats reach, float slack) {
     for (int k = 0; k < 4; k++)
         if (!(lanes &= ~mf_axis_separates(&axes[k], guest, reach)))
             return 0;
-    mf_axis normal = mf_normal_axis(guest);
+    mf_axis normal = mf_normal_axis(guest, slack);
     lanes &= ~mf_axis_separates(&normal, hosts, reach);
     for (int edge = 0; lanes && edge < 3; edge++) {
-        mf_axis across = mf_edge_axis(guest, &normal, edge);
+        mf_axis across = mf_edge_axis(guest, &normal, edge, slack);
         lanes &= ~mf_axis_separates(&across, hosts, reach);
     }
     return lanes;
@@ -144,8 +149,8 @@ MF_LANES_INLINE unsigned mf_edge_clears(const mf_axis *across, const mf_axis *no
  * corner i of the one is corner k of the other. `axes` may be NULL. */
 MF_LANES_INLINE unsigned mf_uncleared(unsigned lanes, const mf_triples own[3], const mf_axis *axes,
                                       const mf_triples other[3], const unsigned same[9],
-                                      mf_floats reach) {
-    mf_axis normal = axes ? axes[0] : mf_normal_axis(own);
+                                      mf_floats reach, float slack) {
+    mf_axis normal = axes ? axes[0] : mf_normal_axis(own, slack);
     unsigned shared[3];
     for (int k = 0; k < 3; k++)
         shared[k] = same[k] | same[3 + k] | same[6 + k];
@@ -155,7 +160,7 @@ MF_LANES_INLINE unsigned mf_uncleared(unsigned lanes, const mf_triples own[3], c
             shared[k] = same[3 * edge + k] | same[3 * mf_next(edge) + k];
         if (!(lanes & (shared[0] | shared[1] | shared[2])))
             continue;
-        mf_axis across = axes ? axes[1 + edge] : mf_edge_axis(own, &normal, edge);
+        mf_axis across = axes ? axes[1 + edge] : mf_edge_axis(own, &normal, edge, slack);
         lanes &= ~mf_edge_clears(&across, &normal, own, edge, other, shared, reach);
     }
     return lanes;

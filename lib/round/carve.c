@@ -5,15 +5,13 @@
 
 #include "base/map.h"
 #include "base/parallel.h"
-#include "base/sets.h"
 #include "base/sort.h"
-#include "index/sieve.h"
-#include "round/fence.h"
 #include "round/splice.h"
+#include "round/vicinity.h"
 
 enum {
     LIGHT_GRAIN = 1 << 16,
-    QUERY_GRAIN = 64
+    SAMPLES = 256
 };
 
 typedef struct carver {
@@ -25,10 +23,7 @@ typedef struct carver {
     uint8_t *is_core; /* a byte a vertex: its whole star is wanted */
     mf_face_list free;
     uint32_t *rank; /* one a face: its place among the free ones, or MF_NONE */
-    mf_tree tree;
-    mf_face *near; /* for each free face in turn */
-    uint32_t *near_start;
-    uint32_t *sets; /* of ranks that are near each other */
+    mf_vicinity vicinity;
     /* Site k has members[member_start[k]] and on, as ranks, and likewise its faults. */
     uint32_t *members, *member_start, *faults, *fault_start;
     uint32_t *roots; /* for each rank, its number in its site */
@@ -86,85 +81,20 @@ static void choose_free_faces(mf_task *task, carver *work) {
     }
 }
 
-/* The sieve knows nothing of drift, so it may miss an obstacle that lies just apart. Any collision
- * with that is left to the next check. */
-static void index_surroundings(mf_task *task, carver *work) {
-    mf_bounds bounds = mf_soup_bounds(task, &work->soup);
-    work->rules.frame = mf_frame_for(&bounds);
-    mf_face_list around = {NULL, work->soup.face_count};
-    if (work->free.count < work->soup.face_count / 8) {
-        mf_sieve sieve = mf_sieve_create(task, work->arena, &work->soup, &bounds);
-        mf_sieve_claim(task, &sieve, work->free.faces, 0, work->free.count, MF_CONTESTED);
-        around = mf_sieve_sift(task, work->arena, &sieve, 0, work->soup.face_count);
-    }
-    work->tree = mf_tree_of_faces(task, work->arena, &work->soup, around.faces, around.count,
-                                  &work->rules.frame);
-}
-
-static double gap_around(const carver *work, const mf_bounds *face) {
-    double extent[3], whole = 2 * work->rules.limit;
-    if (work->carving->least_gap == 0)
-        return whole;
-    mf_subtract(face->upper, face->lower, extent);
-    double size = mf_max_norm(extent) * work->rules.gauge.scale;
-    return mf_min(mf_max(size, work->carving->least_gap), whole);
-}
-
-/* Emits a rank and a face for each pair, and a pair of free faces only for the lower rank. */
-static void list_near(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
-    const carver *work = data;
-    mf_indices found = {0};
-    for (uint32_t rank = (uint32_t)begin; rank < end; rank++) {
-        mf_face face = work->free.faces[rank];
-        mf_bounds bounds = mf_face_bounds(&work->soup, face);
-        double gap = gap_around(work, &bounds);
-        mf_frame padded = work->rules.frame;
-        padded.padding += gap / work->rules.gauge.scale;
-        mf_box box = mf_box_of(&padded, &bounds);
-        mf_triangle own = mf_triangle_of(&work->rules.gauge, &work->soup, face);
-        mf_fence fence = mf_fence_around(&own, &work->rules.gauge, gap);
-        found.count = 0;
-        mf_tree_query(task, &work->tree, &box, work->arena, &found);
-        for (size_t i = 0; i < found.count; i++) {
-            mf_poll_every(task, 16 * i + 15);
-            if (work->rank[found.at[i]] < rank)
-                continue;
-            mf_triangle other = mf_triangle_of(&work->rules.gauge, &work->soup, found.at[i]);
-            if (!mf_stays_apart(&fence, &other))
-                MF_EMIT(task, out, uint64_t, mf_pack(rank, found.at[i]));
+/* In the model's units. */
+static double choose_gap(const carver *work) {
+    double whole = 2 * work->rules.limit, scale = work->rules.gauge.scale, gap = whole;
+    for (; work->carving->least_gap > 0 && gap / 2 >= work->carving->least_gap; gap /= 2) {
+        int larger = 0;
+        for (uint32_t i = 0; i < work->free.count; i += work->free.count / SAMPLES + 1) {
+            mf_bounds face = mf_face_bounds(&work->soup, work->free.faces[i]);
+            mf_subtract(face.upper, face.lower, face.upper);
+            larger += mf_max_norm(face.upper) * scale > gap ? 1 : -1;
         }
+        if (larger > 0)
+            break;
     }
-    mf_free(found.at);
-}
-
-static void find_near_faces(mf_task *task, carver *work) {
-    index_surroundings(task, work);
-    mf_collected found = mf_parallel_collect(task, work->arena, work->free.count, QUERY_GRAIN,
-                                             sizeof(uint64_t), list_near, work);
-    const uint64_t *pairs = found.at;
-    uint32_t *start = MF_ZEROS(task, work->arena, uint32_t, (size_t)work->free.count + 2);
-    work->sets = mf_sets_create(task, work->arena, work->free.count);
-    for (size_t i = 0; i < found.count; i++) {
-        uint32_t rank = (uint32_t)(pairs[i] >> 32), other = work->rank[(mf_face)pairs[i]];
-        start[rank + 1]++;
-        if (other != MF_NONE && other != rank) {
-            start[other + 1]++;
-            (void)mf_sets_join(work->sets, rank, other);
-        }
-        mf_poll_every(task, i);
-    }
-    /* Each list is filled from the entry after its own, which so ends up as the next start. */
-    work->near =
-        MF_NEW(task, work->arena, mf_face, mf_prefix_sum(task, start + 1, work->free.count));
-    for (size_t i = 0; i < found.count; i++) {
-        uint32_t rank = (uint32_t)(pairs[i] >> 32), other = work->rank[(mf_face)pairs[i]];
-        work->near[start[rank + 1]++] = (mf_face)pairs[i];
-        if (other != MF_NONE && other != rank)
-            work->near[start[other + 1]++] = work->free.faces[rank];
-        mf_poll_every(task, i);
-    }
-    work->near_start = start;
-    mf_free(pairs);
+    return gap / scale;
 }
 
 /* Faults are numbered with the pairs first. */
@@ -189,7 +119,7 @@ static uint32_t *sort_by_site(mf_task *task, mf_arena *arena, const uint32_t *si
 }
 
 static uint32_t group_into_sites(mf_task *task, carver *work) {
-    const uint32_t *sets = work->sets;
+    const uint32_t *sets = work->vicinity.sets;
     uint32_t sites = 0;
     uint32_t *site_of = MF_NEW(task, work->arena, uint32_t, work->free.count);
     for (uint32_t rank = 0; rank < work->free.count; rank++)
@@ -248,14 +178,17 @@ static void load_site(const carver *work, size_t number, mf_site *site) {
     for (uint32_t root = 0; root < site->free_roots; root++)
         work->roots[members[root]] = load_face(&load, work->free.faces[members[root]]);
     for (uint32_t root = 0; root < site->free_roots; root++) {
-        const uint32_t *range = work->near_start + members[root];
+        const mf_face_lists *near = &work->vicinity.near, *attached = &work->vicinity.attached;
+        uint32_t own = members[root];
         site->roots.at[root].near_start = (uint32_t)site->near.count;
-        for (uint32_t i = range[0]; i < range[1]; i++) {
-            uint32_t rank = work->rank[work->near[i]];
-            uint32_t near = rank == MF_NONE ? load_face(&load, work->near[i]) : work->roots[rank];
-            MF_PUSH(task, site->arena, site->near, near);
+        for (uint32_t i = near->start[own]; i < near->start[own + 1]; i++) {
+            uint32_t rank = work->rank[near->faces[i]];
+            uint32_t other = rank == MF_NONE ? load_face(&load, near->faces[i]) : work->roots[rank];
+            MF_PUSH(task, site->arena, site->near, other);
             mf_poll_every(task, i);
         }
+        for (uint32_t i = attached->start[own]; i < attached->start[own + 1]; i++)
+            (void)load_face(&load, attached->faces[i]);
         site->roots.at[root].near_end = (uint32_t)site->near.count;
     }
     for (uint32_t i = work->fault_start[number]; i < work->fault_start[number + 1]; i++) {
@@ -296,7 +229,11 @@ bool mf_work_on_sites(mf_task *task, const mf_goal *goal, mf_state *state,
                    .soup = mf_draft_soup(&state->draft),
                    .rules = {.gauge = goal->gauge, .limit = carving->limit, .solid = goal->solid}};
     choose_free_faces(task, &work);
-    find_near_faces(task, &work);
+    mf_vicinity_plan plan = {
+        work.soup,          work.free, work.rank, choose_gap(&work), carving->least_gap > 0,
+        state->faults.close};
+    work.vicinity = mf_find_vicinity(task, work.arena, &plan);
+    work.rules.frame = work.vicinity.frame;
     uint32_t sites = group_into_sites(task, &work);
     order_sites(task, &work, sites);
     work.roots = MF_NEW(task, work.arena, uint32_t, work.free.count);

@@ -11,8 +11,9 @@ typedef struct mf_carving {
     int rings;             /* of faces around the seeds that may change too */
     uint32_t most_valence; /* no ring goes around a vertex with more faces than this */
     double limit;          /* on drift */
-    /* If above 0, a small face looks for others only as far as its own size, or this far. That
-     * keeps a mesh as fine as the limit from costing its square, but collisions may go unseen. */
+    /* If above 0, the search for obstacles is hasty, and collisions may go unseen. It also looks
+     * only about as far as a typical face is large, or this far, so that a mesh as fine as the
+     * limit does not cost its square. */
     double least_gap;
     void (*work)(mf_site *site, const void *data);
     const void *data;

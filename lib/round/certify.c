@@ -43,6 +43,11 @@ static mf_goal goal_for(bool solid, double reach, const meshfix_options *options
     return goal;
 }
 
+double mf_displacement_bound(double reach, const meshfix_options *options) {
+    mf_goal goal = goal_for(false, reach, options);
+    return goal.bound / goal.gauge.scale;
+}
+
 /* The draft is already rounded, so features that were close may be a few spacings apart. */
 static void apply_tolerance(mf_task *task, const mf_goal *goal, mf_state *state, double reach) {
     double scale = goal->gauge.scale, least = 4 * mf_spacing(&goal->gauge, reach * scale);
@@ -85,7 +90,7 @@ static void try_grid(mf_task *task, const mf_goal *goal, const mf_state *start, 
         if (!within_bound(goal, &state) || mf_fault_count(&state) > most_faults)
             break;
         if (mending)
-            mf_mend(task, goal, &state, mf_drift_allowed(goal, &state) / 3, (uint64_t)turn);
+            (void)mf_mend(task, goal, &state, mf_drift_allowed(goal, &state) / 3, (uint64_t)turn);
         keep_if_better(task, goal, &state, best);
     }
     mf_arena_close(state.draft.arena);
@@ -110,8 +115,8 @@ static void try_resolving(mf_task *task, const mf_goal *goal, const mf_state *st
     mf_state state = mf_copy_state(task, mf_arena_open(task), start);
     for (int turn = 0; turn < RESOLVING_TURNS && mf_fault_count(best); turn++) {
         mf_resolve_faults(task, goal, &state);
-        mf_mend(task, goal, &state, mf_drift_allowed(goal, &state) / (RESOLVING_TURNS - turn),
-                2 + (uint64_t)turn);
+        (void)mf_mend(task, goal, &state, mf_drift_allowed(goal, &state) / (RESOLVING_TURNS - turn),
+                      2 + (uint64_t)turn);
         keep_if_better(task, goal, &state, best);
     }
     mf_arena_close(state.draft.arena);
@@ -121,13 +126,13 @@ static void remove_faults(mf_task *task, const mf_goal *goal, mf_state *state) {
     bool mending = goal->options->rounding == MESHFIX_ROUNDING_AUTO;
     /* The fallbacks start from what this leaves, and need room of their own. */
     double room = mf_drift_allowed(goal, state) - state->most_drift;
-    if (mending)
-        mf_mend(task, goal, state, state->most_drift + 0.4 * room, 0);
+    if (mending && !mf_mend(task, goal, state, state->most_drift + 0.4 * room, 0))
+        return;
     if (!mf_fault_count(state))
         return;
     mf_state start = mf_copy_state(task, mf_arena_open(task), state);
     if (mending) {
-        mf_mend(task, goal, state, mf_drift_allowed(goal, state), 1);
+        (void)mf_mend(task, goal, state, mf_drift_allowed(goal, state), 1);
         if (mf_fault_count(state))
             try_resolving(task, goal, &start, state);
     }
@@ -206,33 +211,59 @@ static void improve(mf_task *task, const mf_goal *goal, mf_state *state, double 
     mf_fold_drift(goal, state);
 }
 
-bool mf_certify(mf_task *task, mf_draft *draft, bool solid, double reach,
-                const meshfix_options *options) {
+static mf_state check_draft(mf_task *task, const mf_goal *goal, const mf_draft *draft) {
+    const meshfix_options *options = goal->options;
     mf_stage(task, MESHFIX_STAGE_ROUND);
-    if (options->precision == MESHFIX_PRECISION_FLOAT && reach > FLT_MAX / 2)
+    if (goal->gauge.single && draft->reach > FLT_MAX / 2)
         check_range(task, draft);
-    meshfix_report *report = mf_report(task);
-    mf_goal goal = goal_for(solid, reach, options);
     mf_state state = {*draft, .steps = draft->displacement > 0 ? MESHFIX_STEP_NEAREST : 0};
     if (options->grid_bits)
         state.steps |= grid_steps(options->grid_bits);
-    mf_check_state(task, &state, MF_SUSPECT);
-    report->rounding_faults = mf_fault_count(&state);
-    improve(task, &goal, &state, reach);
+    /* In double, the first moves of mending are too small for a check that allows for them to cost
+     * more, and its pairs then spare mending a search of its own. */
+    bool keep = !goal->gauge.single && options->rounding == MESHFIX_ROUNDING_AUTO;
+    mf_check_state(task, &state, MF_SUSPECT, keep ? 0x1p-47 * draft->reach : 0);
+    mf_report(task)->rounding_faults = mf_fault_count(&state);
+    return state;
+}
 
-    report->remaining_faults = mf_fault_count(&state);
-    if (solid && !report->remaining_faults && state.draft.displacement > 0)
-        report->remaining_faults = settle_sides(task, &goal, &state, report->fault_position);
-    if (mf_fault_count(&state) || !within_bound(&goal, &state))
-        locate_fault(&state, report->fault_position);
-    report->certified = !report->remaining_faults && within_bound(&goal, &state);
-    report->displacement = state.draft.displacement;
-    report->rounding_steps |= state.steps;
-    mf_free(state.faults.pairs);
-    mf_free(state.faults.degenerate);
-    *draft = state.draft;
-    if (!report->certified && !options->allow_uncertified &&
-        options->rounding != MESHFIX_ROUNDING_NEAREST)
-        refuse(task, &goal, report);
+static bool conclude(mf_task *task, const mf_goal *goal, mf_state *state, mf_draft *draft) {
+    meshfix_report *report = mf_report(task);
+    report->remaining_faults = mf_fault_count(state);
+    if (goal->solid && !report->remaining_faults && state->draft.displacement > 0)
+        report->remaining_faults = settle_sides(task, goal, state, report->fault_position);
+    if (mf_fault_count(state) || !within_bound(goal, state))
+        locate_fault(state, report->fault_position);
+    report->certified = !report->remaining_faults && within_bound(goal, state);
+    report->displacement = state->draft.displacement;
+    report->rounding_steps |= state->steps;
+    mf_free_faults(&state->faults);
+    *draft = state->draft;
+    if (!report->certified && !goal->options->allow_uncertified &&
+        goal->options->rounding != MESHFIX_ROUNDING_NEAREST)
+        refuse(task, goal, report);
     return report->certified;
+}
+
+bool mf_certify(mf_task *task, mf_draft *draft, bool solid, const meshfix_options *options) {
+    mf_goal goal = goal_for(solid, draft->reach, options);
+    mf_state state = check_draft(task, &goal, draft);
+    improve(task, &goal, &state, draft->reach);
+    return conclude(task, &goal, &state, draft);
+}
+
+bool mf_try_to_certify(mf_task *task, mf_draft *draft, const meshfix_options *options,
+                       mf_keys *troubled) {
+    mf_goal goal = goal_for(false, draft->reach, options);
+    mf_state state = check_draft(task, &goal, draft);
+    mf_keys sources = mf_faulty_sources(task, &state);
+    goal.may_give_up = sources.count > 0;
+    improve(task, &goal, &state, draft->reach);
+    if (goal.may_give_up && mf_fault_count(&state)) {
+        mf_free_state(&state);
+        *troubled = sources;
+        return false;
+    }
+    mf_free(sources.at);
+    return conclude(task, &goal, &state, draft);
 }

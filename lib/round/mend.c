@@ -9,6 +9,7 @@ enum {
     MOST_ROUNDS = 24,
     FEW_FAULTS = 256,
     MANY_FAULTS = 1024,
+    HOPELESS_FAULTS = 1 << 16, /* beyond two for each face */
     EFFORT = 256,
     /* The drift that the first round allows, in units, and its growth from round to round. The
      * default bound is about 100 units in float32 and 2^32 in double. */
@@ -53,7 +54,8 @@ static bool mend_once(mf_task *task, const mf_goal *goal, mf_state *state, const
     mf_search_plan plan = {.first_radius = mf_min(mf_max(unit, last_radius / 16), last_radius),
                            .last_radius = last_radius,
                            .effort = faults < FEW_FAULTS ? 8 * EFFORT : EFFORT,
-                           .seed = now->seed * MOST_ROUNDS + (uint64_t)now->round};
+                           .seed = now->seed * MOST_ROUNDS + (uint64_t)now->round,
+                           .rationed = goal->may_give_up && faults > MANY_FAULTS};
     mf_carving carving = {.seeds = seeds,
                           .with_faults = true,
                           .rings = now->round && faults < FEW_FAULTS ? 2 : 1,
@@ -71,16 +73,21 @@ static bool mend_once(mf_task *task, const mf_goal *goal, mf_state *state, const
     return carving.limit == now->most_drift;
 }
 
-void mf_mend(mf_task *task, const mf_goal *goal, mf_state *state, double most_drift,
+bool mf_mend(mf_task *task, const mf_goal *goal, mf_state *state, double most_drift,
              uint64_t seed) {
     bool single = goal->gauge.single;
     schedule now = {0, single ? FLOAT_ROOM : DOUBLE_ROOM, state->most_drift, most_drift, seed};
     for (int idle = 0; most_drift > 0 && now.round < MOST_ROUNDS && idle < 2; now.round++) {
         size_t before = mf_fault_count(state);
         if (!before || needs_selection(goal, state))
-            return;
+            break;
+        if (goal->may_give_up && before > HOPELESS_FAULTS + 2 * (size_t)state->draft.face_count)
+            return false;
         bool at_limit = mend_once(task, goal, state, &now);
+        if (goal->may_give_up && mf_fault_count(state) > MANY_FAULTS + before / 16)
+            return false;
         idle = at_limit && mf_fault_count(state) >= before - before / 8 ? idle + 1 : 0;
         now.room *= single ? FLOAT_GROWTH : DOUBLE_GROWTH;
     }
+    return true;
 }

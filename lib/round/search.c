@@ -13,6 +13,8 @@ enum {
     SIDEWAYS_ODDS = 10, /* one in so many escapes is kept if it ends level */
     PATIENCE = 24,      /* passes of escapes without a gain */
     CROWDED = 48,
+    RATION = 1 << 27,
+    RATION_A_FACE = 512
 };
 
 typedef struct candidate {
@@ -24,7 +26,7 @@ typedef struct search {
     mf_site *site;
     mf_trial trial;
     double radius;
-    uint64_t dice, most_work;
+    uint64_t dice, most_work, ration;
     bool any_size;     /* also move vertices with more than CROWDED faces */
     bool only_joins;   /* of vertices with vertices and edges, which mostly succeed */
     uint32_t faces[2]; /* of the fault in hand */
@@ -211,7 +213,8 @@ static bool improve(search *work, size_t fault) {
 }
 
 static bool may_go_on(const search *work) {
-    return work->site->living_faults && work->trial.work < work->most_work;
+    return work->site->living_faults && work->trial.work < work->most_work &&
+           work->trial.work < work->ration;
 }
 
 static void descend(search *work) {
@@ -295,6 +298,8 @@ void mf_search_site(mf_site *site, const void *data) {
                    .trial = {.site = site},
                    .radius = plan->last_radius,
                    .only_joins = true,
+                   .ration = plan->rationed ? RATION + (uint64_t)RATION_A_FACE * site->free_roots
+                                            : UINT64_MAX,
                    .dice = mf_hash(plan->seed) + site->roots.at[0].name};
     begin_phase(&work, plan->effort);
     descend(&work);

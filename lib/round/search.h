@@ -8,6 +8,7 @@ typedef struct mf_search_plan {
     double first_radius, last_radius; /* of a single move */
     uint64_t effort;                  /* how often a phase may look at each face near a fault */
     uint64_t seed;
+    bool rationed; /* all phases together get a few seconds' work, and more for a large site */
 } mf_search_plan;
 
 /* `data` is the plan. Never leaves more faults than there were. */

@@ -1,6 +1,7 @@
 /* Checking, copying and resolving a draft in the course of rounding. */
 #include "round/state.h"
 
+#include "base/map.h"
 #include "solid/exact.h"
 
 #include <string.h>
@@ -25,13 +26,22 @@ mf_indices mf_faulty_faces(mf_task *task, mf_arena *arena, const mf_state *state
     return (mf_indices){faces, count, count};
 }
 
-void mf_check_state(mf_task *task, mf_state *state, uint8_t mark) {
+mf_keys mf_faulty_sources(mf_task *task, const mf_state *state) {
+    const mf_draft *draft = &state->draft;
+    mf_keys sources = {0};
+    for (size_t face = 0, end = mf_fault_count(state) ? draft->face_count : 0; face < end; face++)
+        if (draft->marks[face] & MF_UNCHECKED)
+            MF_PUSH(task, draft->arena, sources,
+                    mf_pack(draft->operands[face], draft->source_faces[face]));
+    return sources;
+}
+
+void mf_check_state(mf_task *task, mf_state *state, uint8_t mark, double gap) {
     mf_draft *draft = &state->draft;
     mf_soup soup = mf_draft_soup(draft);
     uint8_t *marks = draft->marks;
-    mf_free(state->faults.pairs);
-    mf_free(state->faults.degenerate);
-    state->faults = mf_find_faults(task, draft->arena, &soup, marks, mark);
+    mf_free_faults(&state->faults);
+    state->faults = mf_find_faults_and_close(task, draft->arena, &soup, marks, mark, gap);
     for (size_t face = 0; mark & MF_UNCHECKED && face < soup.face_count; face++)
         marks[face] &= (uint8_t)~MF_UNCHECKED;
     mf_indices faulty = mf_faulty_faces(task, draft->arena, state);
@@ -70,6 +80,7 @@ mf_state mf_copy_state(mf_task *task, mf_arena *arena, const mf_state *state) {
         MF_COPY(task, arena, mf_contact, state->faults.pairs, state->faults.pair_count);
     copy.faults.degenerate =
         MF_COPY(task, arena, mf_face, state->faults.degenerate, state->faults.degenerate_count);
+    copy.faults.close = (mf_keys){0};
     return copy;
 }
 
@@ -84,8 +95,7 @@ void mf_free_state(const mf_state *state) {
     free_faces(&state->draft);
     mf_free(state->draft.positions);
     mf_free(state->drift);
-    mf_free(state->faults.pairs);
-    mf_free(state->faults.degenerate);
+    mf_free_faults(&state->faults);
 }
 
 bool mf_mark_drifted(mf_task *task, mf_state *state, const double *before) {

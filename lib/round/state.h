@@ -18,6 +18,7 @@ typedef struct mf_goal {
     mf_gauge gauge;
     double bound; /* on displacement */
     bool solid;
+    bool may_give_up; /* on faults that are too dense to mend in good time */
 } mf_goal;
 
 /* A point has moved at most draft.displacement, and then the drift of its place. */
@@ -41,8 +42,9 @@ static inline double mf_drift_allowed(const mf_goal *goal, const mf_state *state
 /* Books the drift as displacement of the whole draft, so that vertices may be renumbered. */
 void mf_fold_drift(const mf_goal *goal, mf_state *state);
 
-/* Finds the faults of the faces with this mark, and leaves MF_UNCHECKED on just the faulty. */
-void mf_check_state(mf_task *task, mf_state *state, uint8_t mark);
+/* Finds the faults of the faces with this mark, and leaves MF_UNCHECKED on just the faulty. With a
+ * gap, it may keep the close pairs, which are good until the next check. */
+void mf_check_state(mf_task *task, mf_state *state, uint8_t mark, double gap);
 
 /* mf_draft_compact(), with the drift. */
 void mf_compact_state(mf_task *task, mf_state *state);
@@ -58,6 +60,9 @@ void mf_replace_faces(mf_draft *draft, const mf_draft *successor);
 
 /* The faces of all faults, with repeats. */
 mf_indices mf_faulty_faces(mf_task *task, mf_arena *arena, const mf_state *state);
+
+/* The operand and source face of each face with a fault, packed. The state was just checked. */
+mf_keys mf_faulty_sources(mf_task *task, const mf_state *state);
 
 mf_state mf_copy_state(mf_task *task, mf_arena *arena, const mf_state *state);
 void mf_free_state(const mf_state *state);

@@ -208,6 +208,14 @@ static void renumber_faults(mf_task *task, mf_state *state) {
     for (size_t i = 0; i < faults->degenerate_count; i++)
         if (names[faults->degenerate[i]] != MF_NONE)
             faults->degenerate[flat++] = names[faults->degenerate[i]];
+    size_t close = 0;
+    for (size_t i = 0; i < faults->close.count; mf_poll_every(task, i++)) {
+        mf_face first = names[faults->close.at[i] >> 32],
+                second = names[(mf_face)faults->close.at[i]];
+        faults->close.at[close] = mf_pack(first, second);
+        close += first != MF_NONE && second != MF_NONE;
+    }
+    faults->close.count = close;
     faults->pair_count = pairs;
     faults->degenerate_count = flat;
     mf_free(names);
@@ -226,12 +234,12 @@ void mf_tidy(mf_task *task, const mf_goal *goal, mf_state *state) {
         if (welded || widened || dropped)
             mf_compact_state(task, state);
         if (widened)
-            mf_check_state(task, state, MF_UNCHECKED);
+            mf_check_state(task, state, MF_UNCHECKED, 0);
     }
 }
 
 void mf_recheck(mf_task *task, const mf_goal *goal, mf_state *state) {
-    mf_check_state(task, state, MF_UNCHECKED);
+    mf_check_state(task, state, MF_UNCHECKED, 0);
     mf_tidy(task, goal, state);
 }
 

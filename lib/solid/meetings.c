@@ -204,16 +204,7 @@ mf_arrangement_plan mf_plan_operands(mf_task *task, const mf_scene *scene) {
 
 void mf_plan_contacts(mf_task *task, const mf_scene *scene, mf_arrangement_plan *plan,
                       mf_contacts added) {
-    mf_contacts own = plan->contacts;
-    plan->contacts = added;
-    if (own.count) {
-        plan->contacts.count = mf_count(task, own.count + added.count, "colliding pairs");
-        plan->contacts.at = MF_NEW(task, scene->arena, mf_contact, plan->contacts.count);
-        memcpy(plan->contacts.at, own.at, own.count * sizeof *own.at);
-        memcpy(plan->contacts.at + own.count, added.at, added.count * sizeof *own.at);
-        mf_free(added.at);
-    }
-    mf_free(own.at);
+    plan->contacts = mf_join_contacts(task, scene->arena, plan->contacts, added);
 }
 
 static void gather_fragile(mf_task *task, mf_scene *scene) {

@@ -102,7 +102,8 @@ static void find_own_contacts(mf_task *task, mf_arena *arena, const mf_frame *fr
     mf_index_operand(task, arena, frame, operand);
     mf_stage(task, MESHFIX_STAGE_PAIRS);
     uint8_t *fragile = moved ? NULL : MF_ZEROS(task, arena, uint8_t, operand->soup.face_count);
-    mf_search search = {&operand->soup, operand->fans.flags, moved, 0xff};
+    mf_search search = {
+        .soup = &operand->soup, .simple = operand->fans.flags, .marks = moved, .mask = 0xff};
     mf_meeting itself = {{operand->tree, 0}, {operand->tree, 0}};
     operand->contacts =
         mf_find_contacts(task, arena, &search, &itself, 1, (mf_pair_notes){.fragile = fragile});
