@@ -5,7 +5,7 @@
 #include "arrange/fans.h"
 #include "arrange/pairs.h"
 #include "arrange/wedges.h"
-#include "base/map.h"
+#include "base/marks.h"
 #include "base/parallel.h"
 #include "index/sieve.h"
 
@@ -96,16 +96,9 @@ typedef struct neighbourhood {
 
 static void list_marked(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
     const neighbourhood *work = data;
-    const uint64_t wide_mask = work->mask * 0x0101010101010101U;
-    for (size_t face = begin; face < end; face++) {
-        uint64_t eight = wide_mask;
-        if (face + 8 <= end)
-            memcpy(&eight, work->marks + face, sizeof eight);
-        if (!(eight & wide_mask))
-            face += 7;
-        else if (work->marks[face] & work->mask)
-            MF_EMIT(task, out, mf_face, (mf_face)face);
-    }
+    for (size_t face = begin; (face = mf_next_marked(work->marks, face, end, work->mask)) < end;
+         face++)
+        MF_EMIT(task, out, mf_face, (mf_face)face);
 }
 
 static void keep_touching(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {

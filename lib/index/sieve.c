@@ -1,6 +1,7 @@
 /* Cells are found by a monotone map, so boxes that meet have a cell in common. */
 #include "index/sieve.h"
 
+#include "base/marks.h"
 #include "base/parallel.h"
 
 #include <stdatomic.h>
@@ -9,31 +10,22 @@
 enum {
     GRAIN = 1 << 14,
     MAX_SIDE = 252, /* so that no difference of two places wraps round to a small one */
-    FIELD = 8,      /* bits for each axis of a packed cell */
+    FIELD = MF_CELL_FIELD,
     ONES = 1 | 1 << FIELD | 1 << 2 * FIELD,
-    BLOCKS = 1 << 18, /* of four cells each way */
-    LARGE = 512,      /* a face over more cells than this is let through unseen */
-    CELLS_A_FACE = 16 /* the budget for claiming */
+    BLOCKS_A_SIDE = 64, /* of four cells each way */
+    LARGE = 512,        /* a face over more cells than this is let through unseen */
+    CELLS_A_FACE = 16   /* the budget for claiming */
 };
 
 static size_t cell_count(const mf_sieve *sieve) {
     return (size_t)sieve->sides[0] * sieve->sides[1] * sieve->sides[2];
 }
 
-MF_INLINE uint32_t cell_of(const mf_sieve *sieve, const double point[3]) {
-    uint32_t cell = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        double place = (point[axis] - sieve->origin[axis]) * sieve->scale;
-        cell |= (uint32_t)(int)mf_min(mf_max(place, 0), sieve->sides[axis] - 1) << FIELD * axis;
-    }
-    return cell;
-}
-
 static void locate_vertices(mf_task *task, void *data, size_t begin, size_t end) {
     (void)task;
     const mf_sieve sieve = *(mf_sieve *)data;
     for (size_t vertex = begin; vertex < end; vertex++)
-        sieve.vertex_cells[vertex] = cell_of(&sieve, sieve.soup.positions + 3 * vertex);
+        sieve.vertex_cells[vertex] = mf_sieve_cell(&sieve, sieve.soup.positions + 3 * vertex);
 }
 
 /* The finest cubic cells that number about two a face, and are no smaller than a typical face. */
@@ -146,7 +138,6 @@ typedef struct pass {
     mf_face first;
     uint8_t owner;
     _Atomic int64_t budget;
-    const uint64_t *blocks;
 } pass;
 
 static void claim_faces(mf_task *task, void *data, size_t begin, size_t end) {
@@ -174,13 +165,14 @@ void mf_sieve_claim(mf_task *task, mf_sieve *sieve, const mf_face *faces, mf_fac
     if (sieve->overrun)
         return;
     int64_t budget = (int64_t)CELLS_A_FACE * count + 2 * (int64_t)cell_count(sieve);
-    pass work = {sieve, faces, first, owner, budget, NULL};
+    pass work = {sieve, faces, first, owner, budget};
     mf_parallel(task, count, GRAIN, claim_faces, &work);
     sieve->overrun = atomic_load(&work.budget) < 0;
 }
 
 void mf_sieve_contest(mf_sieve *sieve, const mf_bounds *bounds) {
-    uint32_t lower = cell_of(sieve, bounds->lower), upper = cell_of(sieve, bounds->upper);
+    uint32_t lower = mf_sieve_cell(sieve, bounds->lower),
+             upper = mf_sieve_cell(sieve, bounds->upper);
     claim_span(sieve, span_of(sieve, lower, upper, upper), MF_CONTESTED);
 }
 
@@ -202,56 +194,86 @@ MF_INLINE bool meets_contested(const mf_sieve *sieve, span cells) {
     return seen & MF_CONTESTED;
 }
 
-MF_INLINE uint32_t block_of(uint32_t cell) {
-    return (cell >> 2 & 0x3f) | (cell >> (FIELD - 4) & 0xfc0) |
-           (cell >> (2 * FIELD - 10) & 0x3f000);
-}
+/* Where the contested cells are, roughly. */
+typedef struct sifting {
+    const mf_sieve *sieve;
+    mf_face first;
+    /* A bit for each block, set if it has a cell within two of a contested one. A word is a row. */
+    uint64_t *blocks;
+    uint32_t lower[3], upper[3]; /* around them all */
+} sifting;
 
-/* A bit for each block, set if it has a cell within two of a contested one. */
-static uint64_t *blocks_near_contested(mf_task *task, mf_arena *arena, const mf_sieve *sieve) {
-    uint64_t *blocks = MF_ZEROS(task, arena, uint64_t, BLOCKS / 64);
-    const uint8_t *end = sieve->cells + cell_count(sieve);
-    for (const uint8_t *at = sieve->cells; (at = memchr(at, MF_CONTESTED, (size_t)(end - at)));
-         at++) {
-        uint32_t index = (uint32_t)(at - sieve->cells), low = 0, high = 0;
-        mf_poll_every(task, index);
-        for (int axis = 0; axis < 3; index /= sieve->sides[axis++]) {
-            uint32_t place = index % sieve->sides[axis];
-            low |= (place < 2 ? 0 : place - 2) << FIELD * axis;
-            high |= (place + 2) << FIELD * axis;
-        }
-        for (uint32_t corner = 0; corner < 8; corner++) {
-            uint32_t upper =
-                ((corner & 1) | (corner & 2) << (FIELD - 1) | (corner & 4) << (2 * FIELD - 2)) *
-                255;
-            uint32_t block = block_of((high & upper) | (low & ~upper));
-            blocks[block / 64] |= (uint64_t)1 << block % 64;
-        }
+static void note_row(sifting *work, const uint8_t *row, uint32_t y, uint32_t z) {
+    uint64_t blocks = 0;
+    uint32_t x = (uint32_t)mf_next_marked(row, 0, work->sieve->sides[0], MF_CONTESTED);
+    uint32_t lower[3] = {x, y, z}, upper[3] = {x, y, z};
+    for (; x < work->sieve->sides[0];
+         x = (uint32_t)mf_next_marked(row, x + 1, work->sieve->sides[0], MF_CONTESTED)) {
+        blocks |= (uint64_t)1 << (x < 2 ? 0 : x - 2) / 4 | (uint64_t)1 << (x + 2) / 4;
+        upper[0] = x;
     }
-    return blocks;
+    if (!blocks)
+        return;
+    for (uint32_t k = (z < 2 ? 0 : z - 2) / 4; k <= (z + 2) / 4; k++)
+        for (uint32_t j = (y < 2 ? 0 : y - 2) / 4; j <= (y + 2) / 4; j++)
+            work->blocks[BLOCKS_A_SIDE * k + j] |= blocks;
+    for (int axis = 0; axis < 3; axis++) {
+        work->lower[axis] = lower[axis] < work->lower[axis] ? lower[axis] : work->lower[axis];
+        work->upper[axis] = upper[axis] > work->upper[axis] ? upper[axis] : work->upper[axis];
+    }
 }
 
-/* Most faces are within two cells of their first corner, whose block is far from all contest. */
+MF_INLINE bool in_marked_block(const uint64_t *blocks, uint32_t cell) {
+    uint32_t row = (cell >> (FIELD + 2) & 0x3f) | (cell >> (2 * FIELD - 4) & 0xfc0);
+    return blocks[row] >> (cell >> 2 & 0x3f) & 1;
+}
+
+/* A cell with sixteen bits for each axis, so that one subtraction compares all three. */
+MF_INLINE uint64_t widened(uint32_t cell) {
+    return (cell & 0xff) | (cell & 0xff00) << 8 | (uint64_t)(cell & 0xff0000) << 16;
+}
+
+/* Most faces are wholly to one side of all contest, or within two cells of their first corner,
+ * whose block is far from it. */
 static void sift_faces(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
-    const pass *work = data;
-    const mf_sieve sieve = *work->sieve;
-    const uint64_t *blocks = work->blocks;
-    const mf_vertex *corners = mf_corners(&sieve.soup, work->first + (mf_face)begin);
+    const sifting work = *(sifting *)data;
+    const mf_sieve sieve = *work.sieve;
+    const uint64_t signs = 0x800080008000U;
+    uint64_t lower = 0, upper = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        lower |= (uint64_t)(0x7fff + work.lower[axis]) << 16 * axis;
+        upper |= (uint64_t)(0x7fff - work.upper[axis]) << 16 * axis;
+    }
+    const mf_vertex *corners = mf_corners(&sieve.soup, work.first + (mf_face)begin);
     for (mf_face i = (mf_face)begin; i < end; i++, corners += 3) {
         uint32_t a = sieve.vertex_cells[corners[0]], b = sieve.vertex_cells[corners[1]];
-        uint32_t c = sieve.vertex_cells[corners[2]], block = block_of(a);
+        uint32_t c = sieve.vertex_cells[corners[2]];
         uint32_t spread = ((a + ONES - b) | (a + ONES - c)) & ~(3U * ONES);
-        if (!spread && !(blocks[block / 64] >> block % 64 & 1) && !sieve.overrun)
+        if (!spread && !in_marked_block(work.blocks, a))
             continue;
-        if (sieve.overrun || meets_contested(&sieve, span_of(&sieve, a, b, c)))
+        uint64_t p = widened(a), q = widened(b), r = widened(c);
+        uint64_t below = (lower - p) & (lower - q) & (lower - r);
+        uint64_t above = (upper + p) & (upper + q) & (upper + r);
+        if (!((below | above) & signs) && meets_contested(&sieve, span_of(&sieve, a, b, c)))
             MF_EMIT(task, out, mf_face, i);
     }
 }
 
 mf_face_list mf_sieve_sift(mf_task *task, mf_arena *arena, const mf_sieve *sieve, mf_face first,
                            uint32_t count) {
-    pass work = {
-        .sieve = sieve, .first = first, .blocks = blocks_near_contested(task, arena, sieve)};
+    if (sieve->overrun) {
+        mf_face *all = MF_NEW(task, arena, mf_face, count);
+        for (mf_face face = 0; face < count; mf_poll_every(task, face++))
+            all[face] = face;
+        return (mf_face_list){all, count};
+    }
+    sifting work = {sieve, first,
+                    MF_ZEROS(task, arena, uint64_t, (size_t)BLOCKS_A_SIDE * BLOCKS_A_SIDE),
+                    .lower = {MAX_SIDE, MAX_SIDE, MAX_SIDE}};
+    const uint8_t *row = sieve->cells;
+    for (uint32_t z = 0; z < sieve->sides[2]; z++, mf_poll(task))
+        for (uint32_t y = 0; y < sieve->sides[1]; y++, row += sieve->sides[0])
+            note_row(&work, row, y, z);
     mf_collected near =
         mf_parallel_collect(task, arena, count, GRAIN, sizeof(mf_face), sift_faces, &work);
     mf_free(work.blocks);

@@ -7,7 +7,8 @@
 
 /* A cell is empty, or claimed by one owner from 1 to 127, or contested. */
 enum {
-    MF_CONTESTED = 128
+    MF_CONTESTED = 128,
+    MF_CELL_FIELD = 8 /* bits for each axis of a packed cell */
 };
 
 typedef struct mf_sieve {
@@ -18,6 +19,17 @@ typedef struct mf_sieve {
     double origin[3], scale;
     bool overrun; /* claiming took too long and was given up, so every cell counts as contested */
 } mf_sieve;
+
+MF_INLINE uint32_t mf_sieve_cell(const mf_sieve *sieve, const double point[3]) {
+    uint32_t cell = 0;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        double place = (point[axis] - sieve->origin[axis]) * sieve->scale;
+        cell |= (uint32_t)(int)mf_min(mf_max(place, 0), sieve->sides[axis] - 1)
+                << MF_CELL_FIELD * axis;
+    }
+    return cell;
+}
 
 /* The grid covers `focus`; around it is a layer of cells that reach to infinity. */
 mf_sieve mf_sieve_create(mf_task *task, mf_arena *arena, const mf_soup *soup,

@@ -18,17 +18,10 @@ static void locate_vertices(mf_task *task, void *data, size_t begin, size_t end)
     (void)task;
     const locating *work = data;
     const mf_sieve sieve = *work->sieve;
-    const double last[3] = {sieve.sides[0] - 1, sieve.sides[1] - 1, sieve.sides[2] - 1};
     for (mf_vertex vertex = (mf_vertex)begin; vertex < end; vertex++) {
         double point[3];
-        uint32_t cell = 0;
         mf_body_point(work->body, vertex, point);
-#pragma GCC unroll 3
-        for (int axis = 0; axis < 3; axis++) {
-            double place = (point[axis] - sieve.origin[axis]) * sieve.scale;
-            cell |= (uint32_t)(int)mf_min(mf_max(place, 0), last[axis]) << 8 * axis;
-        }
-        sieve.vertex_cells[vertex] = cell;
+        sieve.vertex_cells[vertex] = mf_sieve_cell(&sieve, point);
     }
 }
 

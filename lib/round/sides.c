@@ -6,6 +6,7 @@
 #include "round/sides.h"
 
 #include "base/map.h"
+#include "base/marks.h"
 #include "base/parallel.h"
 #include "base/sets.h"
 #include "base/sort.h"
@@ -33,9 +34,8 @@ typedef struct siding {
 
 static void list_suspects(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
     const uint8_t *marks = ((const siding *)data)->draft->marks;
-    for (mf_face face = (mf_face)begin; face < end; face++)
-        if (marks[face] & MF_SUSPECT)
-            MF_EMIT(task, out, mf_face, face);
+    for (size_t face = begin; (face = mf_next_marked(marks, face, end, MF_SUSPECT)) < end; face++)
+        MF_EMIT(task, out, mf_face, (mf_face)face);
 }
 
 static bool meets_tree(mf_task *task, const siding *work, size_t begin, size_t end) {

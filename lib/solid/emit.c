@@ -12,7 +12,8 @@
 #include <string.h>
 
 enum {
-    GRAIN = 1 << 14
+    GRAIN = 1 << 14,
+    UNDECIDED = 4 /* beside the verdicts */
 };
 
 /* In the name of a vertex: rounding may have moved it. */
@@ -24,8 +25,9 @@ typedef struct emitting {
     const mf_selection *selection;
     bool to_float, trusts_margins;
     size_t face_grain;
-    uint8_t *whole_verdicts; /* for each face, with a selection */
-    uint8_t *used, *at_thin; /* for each vertex of the arrangement */
+    uint8_t *whole_verdicts;  /* for each face; MF_DROP unless it is whole */
+    uint8_t *vertex_verdicts; /* for each vertex of the soup: that of its patch, or UNDECIDED */
+    uint8_t *used, *at_thin;  /* for each vertex of the arrangement */
     mf_vertex *names;
     uint32_t *chunk_faces, *chunk_vertices;
     double *chunk_moves;
@@ -59,31 +61,58 @@ static uint32_t mark_pieces(const emitting *work, const mf_cut_face *cut) {
     return count;
 }
 
+/* All faces at a vertex that is not touched are in its patch. */
+static void judge_vertices(mf_task *task, void *data, size_t begin, size_t end) {
+    (void)task;
+    const emitting work = *(emitting *)data;
+    if (!work.selection) {
+        memset(work.vertex_verdicts + begin, UNDECIDED, end - begin);
+        return;
+    }
+    const uint8_t *touched = work.arrangement->touched, *verdicts = work.selection->verdicts;
+    const uint32_t *patches = work.selection->patches->of_node;
+    for (size_t vertex = begin; vertex < end; vertex++) {
+        uint8_t verdict = touched[vertex] ? UNDECIDED : verdicts[patches[vertex]];
+        work.vertex_verdicts[vertex] = verdict;
+        work.used[vertex] = verdict == MF_KEEP || verdict == MF_KEEP_REVERSED;
+    }
+}
+
+MF_INLINE uint8_t mark_whole_face(const emitting *work, const mf_arrangement *arrangement,
+                                  mf_face face) {
+    uint8_t verdict = MF_KEEP;
+    if (work->selection) {
+        const mf_patches *patches = work->selection->patches;
+        verdict = work->selection
+                      ->verdicts[patches->of_node[mf_node_of_face(patches, arrangement, face)]];
+    }
+    for (int k = 0; k < 3 && verdict != MF_DROP; k++) {
+        mf_vertex vertex = mf_corners(&arrangement->soup, face)[k];
+        __atomic_store_n(&work->used[mf_arrangement_welded(arrangement, vertex)], 1,
+                         __ATOMIC_RELAXED);
+    }
+    return verdict;
+}
+
 static void mark_faces(mf_task *task, void *data, size_t begin, size_t end) {
     (void)task;
     const emitting work = *(emitting *)data;
     const mf_arrangement arrangement = *work.arrangement;
     const mf_cut_face *cut = mf_first_cut_from(&arrangement, (mf_face)begin);
+    const uint8_t *known = work.vertex_verdicts, *states = arrangement.face_states;
+    const mf_vertex *corners = mf_corners(&arrangement.soup, (mf_face)begin);
+    uint8_t *verdicts = work.whole_verdicts;
     uint32_t count = 0;
-    for (mf_face face = (mf_face)begin; face < end; face++) {
-        uint8_t state = arrangement.face_states[face], verdict = state == MF_FACE_WHOLE;
-        if (state == MF_FACE_CUT)
-            count += mark_pieces(&work, cut++);
-        if (verdict && work.selection) {
-            const mf_patches *patches = work.selection->patches;
-            verdict =
-                work.selection
-                    ->verdicts[patches->of_node[mf_node_of_face(patches, &arrangement, face)]];
+    for (mf_face face = (mf_face)begin; face < end; face++, corners += 3) {
+        uint8_t verdict = known[corners[0]] | known[corners[1]] | known[corners[2]];
+        if (states[face] != MF_FACE_WHOLE) {
+            verdict = MF_DROP;
+            count += states[face] == MF_FACE_CUT ? mark_pieces(&work, cut++) : 0;
+        } else if (verdict & UNDECIDED) {
+            verdict = mark_whole_face(&work, &arrangement, face);
         }
-        work.whole_verdicts[face] = verdict;
-        if (verdict == MF_DROP)
-            continue;
-        count++;
-        for (int k = 0; k < 3; k++) {
-            mf_vertex vertex = mf_corners(&arrangement.soup, face)[k];
-            __atomic_store_n(&work.used[mf_arrangement_welded(&arrangement, vertex)], 1,
-                             __ATOMIC_RELAXED);
-        }
+        verdicts[face] = verdict;
+        count += verdict != MF_DROP;
     }
     work.chunk_faces[begin / work.face_grain] = count;
 }
@@ -190,6 +219,35 @@ static void write_pieces(const emitting *work, origin *from, const mf_cut_face *
     }
 }
 
+/* Writes the faces from `face` on that are whole and kept as they are, up to `end` at most. Returns
+ * the first that is not. Most of a result is such runs. */
+static mf_face copy_run(const emitting *work, origin *from, mf_face face, mf_face end) {
+    const uint8_t *verdicts = work->whole_verdicts;
+    const mf_vertex *names = work->names, *welded = work->arrangement->welded;
+    const mf_vertex *given = mf_corners(&work->scene->soup, face);
+    mf_vertex *restrict corners = work->draft.corners + 3 * from->next;
+    uint8_t *restrict marks = work->draft.marks + from->next;
+    uint32_t count = 0;
+    for (; face + count < end && verdicts[face + count] == MF_KEEP; count++) {
+        mf_vertex any = 0;
+#pragma GCC unroll 3
+        for (int k = 0; k < 3; k++, given++) {
+            mf_vertex name = names[welded ? welded[*given] : *given];
+            *corners++ = name & ~MOVED;
+            any |= name;
+        }
+        marks[count] = any & MOVED ? MF_SUSPECT : 0;
+    }
+    uint32_t *restrict operands = work->draft.operands + from->next;
+    uint32_t *restrict sources = work->draft.source_faces + from->next;
+    for (uint32_t i = 0, operand = from->operand, first = from->source_face; i < count; i++) {
+        operands[i] = operand;
+        sources[i] = first + i;
+    }
+    from->next += count;
+    return face + count;
+}
+
 static void write_faces(mf_task *task, void *data, size_t begin, size_t end) {
     (void)task;
     const emitting work = *(emitting *)data;
@@ -208,6 +266,11 @@ static void write_faces(mf_task *task, void *data, size_t begin, size_t end) {
         from.mirrored = scene.operands[from.operand].mirrored;
         if (verdict == MF_DROP) {
             write_pieces(&work, &from, cut++);
+            continue;
+        }
+        if (verdict == MF_KEEP && !from.mirrored && from.source_face != MF_NONE) {
+            size_t last = scene.face_starts[from.operand] + scene.operands[from.operand].own_faces;
+            face = copy_run(&work, &from, face, (mf_face)(last < end ? last : end)) - 1;
             continue;
         }
         mf_vertex corners[3];
@@ -230,6 +293,7 @@ mf_draft mf_emit_draft(mf_task *task, mf_arena *arena, const mf_scene *scene,
                      .trusts_margins = precision == MESHFIX_PRECISION_DOUBLE && scene->fragile,
                      .face_grain = GRAIN * faces / (faces + arrangement->piece_count + 1) + 1,
                      .whole_verdicts = MF_NEW(task, scratch, uint8_t, faces),
+                     .vertex_verdicts = MF_NEW(task, scratch, uint8_t, scene->soup.vertex_count),
                      .used = MF_ZEROS(task, scratch, uint8_t, vertices),
                      .names = MF_NEW(task, scratch, mf_vertex, vertices),
                      .stores = mf_point_stores(task, scratch)};
@@ -240,6 +304,7 @@ mf_draft mf_emit_draft(mf_task *task, mf_arena *arena, const mf_scene *scene,
     work.chunk_vertices = MF_NEW(task, scratch, uint32_t, vertex_chunks + 1);
     work.chunk_moves = MF_NEW(task, scratch, double, vertex_chunks);
 
+    mf_parallel(task, scene->soup.vertex_count, (size_t)4 * GRAIN, judge_vertices, &work);
     mf_parallel(task, faces, work.face_grain, mark_faces, &work);
     mf_parallel(task, vertices, GRAIN, count_vertices, &work);
     work.draft =

@@ -19,7 +19,7 @@ static void arrange(mf_task *task, mf_whole *whole, const mf_arrangement_plan *p
     mf_patch_rules rules = {.join_edges = !scene->has_sheets};
     if (windows)
         rules.left_out = mf_apply_windows(task, scene->arena, windows, &whole->arrangement);
-    whole->patches = mf_find_patches(task, scene->arena, &whole->arrangement, rules);
+    whole->patches = mf_find_patches(task, scene->arena, scene, &whole->arrangement, rules);
 }
 
 mf_whole mf_arrange_whole(mf_task *task, mf_arena *arena, const mf_input *inputs, uint32_t count,

@@ -11,7 +11,8 @@
 #include <string.h>
 
 enum {
-    GRAIN = 1 << 14
+    GRAIN = 1 << 14,
+    WORTH_CLUSTERING = 1 << 14 /* faces */
 };
 
 typedef struct placing {
@@ -186,5 +187,8 @@ const mf_operand *mf_prepare_operand(mf_task *task, mf_arena *arena, const mf_in
     operand.delicate = mf_delicate_faces(task, arena, &operand);
     if (operand.fans.closed && !operand.contacts.count && !operand.fans.degenerate_count)
         operand.shells = mf_find_shells(task, arena, &operand.soup, operand.tree, operand.sign);
+    if (operand.shells && operand.soup.face_count >= WORTH_CLUSTERING)
+        operand.clusters =
+            mf_find_clusters(task, arena, &operand.soup, operand.tree, operand.shells->stars);
     return MF_COPY(task, arena, mf_operand, &operand, 1);
 }

@@ -6,6 +6,7 @@
 #include "arrange/contact.h"
 #include "arrange/fans.h"
 #include "index/tree.h"
+#include "solid/clusters.h"
 #include "solid/exact.h"
 #include "solid/shells.h"
 
@@ -23,7 +24,8 @@ typedef struct mf_operand {
     const uint8_t *fragile;
     /* Once prepared: the faces that the rounding of a placement could make collide. */
     mf_face_list delicate;
-    const mf_shells *shells; /* once prepared, if it is clean and closed */
+    const mf_shells *shells;     /* once prepared, if it is clean and closed */
+    const mf_clusters *clusters; /* likewise, if it is large */
 } mf_operand;
 
 /* What the operation needs of its operands. */

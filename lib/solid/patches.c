@@ -3,12 +3,16 @@
 #include "solid/patches.h"
 
 #include "base/map.h"
+#include "base/marks.h"
 #include "base/parallel.h"
 #include "base/sort.h"
 
+#include <stdatomic.h>
+
 enum {
     GRAIN = 1 << 14,
-    CUT_GRAIN = 512
+    CUT_GRAIN = 512,
+    FEW_PATCHES = 64
 };
 
 /* One face's use of an edge whose ends are both touched. */
@@ -23,6 +27,8 @@ typedef struct linking {
     mf_patches patches;
     uint32_t *parents, *chunk_roots;
     uint32_t node_count;
+    atomic_size_t proper; /* the patches that are more than a touched vertex */
+    uint8_t *open;        /* a byte a face: its corners are yet to be joined; NULL for all */
 } linking;
 
 static uint32_t find(uint32_t *parents, uint32_t node) {
@@ -51,6 +57,24 @@ static void separate_nodes(mf_task *task, void *data, size_t begin, size_t end) 
         ((uint32_t *)data)[node] = (uint32_t)node;
 }
 
+static void take_head_starts(mf_task *task, mf_arena *scratch, const mf_scene *scene,
+                             linking *work) {
+    for (uint32_t i = 0; i < scene->count; i++) {
+        const mf_operand *operand = &scene->operands[i];
+        if (!operand->clusters)
+            continue;
+        if (!work->open)
+            work->open = mf_allocate_filled(task, scratch, scene->soup.face_count, 1, 1);
+        mf_head_start part = {.soup = &operand->soup,
+                              .touched = work->arrangement->touched + scene->vertex_starts[i],
+                              .face_states = work->arrangement->face_states + scene->face_starts[i],
+                              .parents = work->parents,
+                              .first_node = scene->vertex_starts[i],
+                              .open = work->open + scene->face_starts[i]};
+        mf_join_quiet_clusters(task, operand->clusters, &part);
+    }
+}
+
 /* Joins the set of `root` with that of `node`, and returns what was then their root. */
 MF_INLINE uint32_t join_to_root(uint32_t *parents, uint32_t root, uint32_t node) {
     if (__atomic_load_n(&parents[node], __ATOMIC_RELAXED) == root)
@@ -64,11 +88,15 @@ static void join_whole_faces(mf_task *task, void *data, size_t begin, size_t end
                              mf_collector *rim) {
     const linking *work = data;
     const uint8_t *touched = work->arrangement->touched, *states = work->arrangement->face_states;
-    const mf_vertex *corners = mf_corners(&work->arrangement->soup, (mf_face)begin);
+    const uint8_t *open = work->open;
+    const mf_soup soup = work->arrangement->soup;
     uint32_t *parents = work->parents;
-    for (mf_face face = (mf_face)begin; face < end; face++, corners += 3) {
+    for (mf_face face = (mf_face)begin; face < end; face++) {
+        if (open && (face = (mf_face)mf_next_marked(open, face, end, 1)) == end)
+            break;
         if (states[face] != MF_FACE_WHOLE)
             continue;
+        const mf_vertex *corners = mf_corners(&soup, face);
         if (!(touched[corners[0]] | touched[corners[1]] | touched[corners[2]])) {
             uint32_t root = join_to_root(parents, find(parents, corners[0]), corners[1]);
             (void)join_to_root(parents, root, corners[2]);
@@ -231,13 +259,16 @@ static void count_roots(mf_task *task, void *data, size_t begin, size_t end) {
 
 static void number_roots(mf_task *task, void *data, size_t begin, size_t end) {
     (void)task;
-    const linking *work = data;
-    uint32_t patch = work->chunk_roots[begin / GRAIN];
+    linking *work = data;
+    uint32_t patch = work->chunk_roots[begin / GRAIN], given = work->arrangement->soup.vertex_count;
+    size_t proper = 0;
     for (size_t node = begin; node < end; node++)
         if (work->parents[node] == node) {
             work->patches.samples[patch] = (mf_sample){MF_NONE, NULL};
             work->patches.of_node[node] = patch++;
+            proper += node >= given || !work->arrangement->touched[node];
         }
+    atomic_fetch_add(&work->proper, proper);
 }
 
 static void follow_roots(mf_task *task, void *data, size_t begin, size_t end) {
@@ -284,8 +315,10 @@ static void sample_whole_faces(mf_task *task, void *data, size_t begin, size_t e
     }
 }
 
-/* A patch without one takes a piece, and not a thin one if it can, since filters fail on those. */
-static void sample_pieces(mf_task *task, const linking *work) {
+/* A patch without one takes a piece, and not a thin one if it can, since filters fail on those.
+ * Returns how many patches took a piece that is not thin. */
+static size_t sample_pieces(mf_task *task, const linking *work) {
+    size_t sampled = 0;
     const mf_arrangement *arrangement = work->arrangement;
     for (uint32_t i = 0; i < arrangement->cut_count; mf_poll_every(task, 16 * (size_t)i++ + 15)) {
         const mf_cut_face *cut = &arrangement->cuts[i];
@@ -294,20 +327,39 @@ static void sample_pieces(mf_task *task, const linking *work) {
                 &work->patches
                      .samples[work->patches.of_node[mf_node_of_piece(arrangement, cut, piece)]];
             if ((sample->face == MF_NONE || (sample->piece && sample->piece->thin > piece->thin)) &&
-                !(piece->covered & MF_COVERED_BY_OWN) && !is_left_out(work, cut, piece))
+                !(piece->covered & MF_COVERED_BY_OWN) && !is_left_out(work, cut, piece)) {
                 *sample = (mf_sample){cut->face, piece};
+                sampled += !piece->thin;
+            }
         }
     }
+    return sampled;
 }
 
-mf_patches mf_find_patches(mf_task *task, mf_arena *arena, const mf_arrangement *arrangement,
-                           mf_patch_rules rules) {
+/* Pieces are dearer to cast rays from, but if a few of them do for all patches, that spares a pass
+ * over the faces. */
+static void sample_patches(mf_task *task, linking *work) {
+    size_t patches = atomic_load(&work->proper);
+    if (patches <= FEW_PATCHES &&
+        work->arrangement->piece_count < work->arrangement->soup.face_count / 16) {
+        if (sample_pieces(task, work) == patches)
+            return;
+        for (uint32_t patch = 0; patch < work->patches.count; patch++)
+            work->patches.samples[patch] = (mf_sample){MF_NONE, NULL};
+    }
+    mf_parallel(task, work->arrangement->soup.face_count, GRAIN, sample_whole_faces, work);
+    (void)sample_pieces(task, work);
+}
+
+mf_patches mf_find_patches(mf_task *task, mf_arena *arena, const mf_scene *scene,
+                           const mf_arrangement *arrangement, mf_patch_rules rules) {
     mf_arena *scratch = mf_arena_open(task);
     linking work = {.arrangement = arrangement,
                     .rules = rules,
                     .node_count = arrangement->soup.vertex_count + arrangement->region_count};
     work.parents = MF_NEW(task, arena, uint32_t, work.node_count);
     mf_parallel(task, work.node_count, (size_t)4 * GRAIN, separate_nodes, work.parents);
+    take_head_starts(task, scratch, scene, &work);
     mf_collected rim = mf_parallel_collect(task, scratch, arrangement->soup.face_count, GRAIN,
                                            sizeof(mf_face), join_whole_faces, &work);
     add_lone_faces(task, arena, &work, rim);
@@ -317,7 +369,6 @@ mf_patches mf_find_patches(mf_task *task, mf_arena *arena, const mf_arrangement 
         join_across_edges(task, scratch, &work, rim, uses);
     mf_arena_close(scratch);
     number_patches(task, arena, &work);
-    mf_parallel(task, arrangement->soup.face_count, GRAIN, sample_whole_faces, &work);
-    sample_pieces(task, &work);
+    sample_patches(task, &work);
     return work.patches;
 }

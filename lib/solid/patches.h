@@ -5,7 +5,7 @@
 #ifndef MF_SOLID_PATCHES_H
 #define MF_SOLID_PATCHES_H
 
-#include "arrange/arrangement.h"
+#include "solid/scene.h"
 
 /* A triangle of a patch. */
 typedef struct mf_sample {
@@ -30,8 +30,8 @@ typedef struct mf_patch_rules {
     const uint8_t *left_out;
 } mf_patch_rules;
 
-mf_patches mf_find_patches(mf_task *task, mf_arena *arena, const mf_arrangement *arrangement,
-                           mf_patch_rules rules);
+mf_patches mf_find_patches(mf_task *task, mf_arena *arena, const mf_scene *scene,
+                           const mf_arrangement *arrangement, mf_patch_rules rules);
 
 static inline uint32_t mf_node_of_face(const mf_patches *patches, const mf_arrangement *arrangement,
                                        mf_face face) {
