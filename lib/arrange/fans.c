@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum {
-    GRAIN = 2048,
+    GRAIN = 1024,
     SMALL_FAN = 16,
     ATTEMPTS = 6
 };

@@ -2,6 +2,7 @@
 #include "base/arena.h"
 
 #include "base/context.h"
+#include "base/parallel.h"
 
 #include <sched.h>
 #include <stdlib.h>
@@ -268,29 +269,15 @@ void *mf_allocate(mf_task *task, mf_arena *arena, size_t count, size_t size) {
     return memory;
 }
 
-/* Touching fresh memory is slow, so long copies and fills stop to see if the call was cancelled. */
-static void fill_or_copy(mf_task *task, char *to, const char *from, int byte, size_t bytes) {
-    const size_t step = (size_t)4 * HUGE_PAGE;
-    for (size_t done = 0; done < bytes; done += step) {
-        size_t now = bytes - done < step ? bytes - done : step;
-        if (done)
-            mf_poll(task);
-        if (from)
-            memcpy(to + done, from + done, now);
-        else
-            memset(to + done, byte, now);
-    }
-}
-
 void *mf_allocate_filled(mf_task *task, mf_arena *arena, size_t count, size_t size, int byte) {
     char *memory = mf_allocate(task, arena, count, size);
-    fill_or_copy(task, memory, NULL, byte, count * size);
+    mf_fill_bytes(task, memory, byte, count * size);
     return memory;
 }
 
 void *mf_duplicate(mf_task *task, mf_arena *arena, const void *from, size_t count, size_t size) {
     char *memory = mf_allocate(task, arena, count, size);
-    fill_or_copy(task, memory, from, 0, count * size);
+    mf_copy_bytes(task, memory, from, count * size);
     return memory;
 }
 
@@ -331,7 +318,7 @@ void *mf_grow(mf_task *task, mf_arena *arena, void *memory, size_t *capacity, si
     larger = larger < 32 ? 32 : larger;
     char *grown = mf_allocate(task, arena, larger, size);
     if (memory)
-        fill_or_copy(task, grown, memory, 0, *capacity * size);
+        mf_copy_bytes(task, grown, memory, *capacity * size);
     mf_free(memory);
     *capacity = larger;
     return grown;

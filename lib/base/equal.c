@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum {
-    GRAIN = 4096,
+    GRAIN = 2048,
     BATCH = 256,
     LOOKAHEAD = 16
 };

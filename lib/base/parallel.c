@@ -13,7 +13,8 @@
 
 enum {
     MAX_THREADS = 256,
-    JOINED_AT_ONCE = 1 << 19 /* bytes */
+    JOINED_AT_ONCE = 1 << 19, /* bytes */
+    LONG_RUN = 1 << 22        /* bytes: two huge pages */
 };
 
 uint32_t mf_threads_available(size_t wanted) {
@@ -90,6 +91,37 @@ void mf_parallel(mf_task *task, size_t count, size_t grain, mf_loop_body *body, 
     if (!run_on_team(task, &work))
         work_as(task, &work);
     mf_poll(task);
+}
+
+typedef struct transfer {
+    char *to;
+    const char *from; /* or NULL to fill */
+    int byte;
+} transfer;
+
+static void transfer_bytes(mf_task *task, void *data, size_t begin, size_t end) {
+    (void)task;
+    const transfer *work = data;
+    if (work->from)
+        memcpy(work->to + begin, work->from + begin, end - begin);
+    else
+        memset(work->to + begin, work->byte, end - begin);
+}
+
+static void run_transfer(mf_task *task, transfer work, size_t bytes) {
+    if (bytes > JOINED_AT_ONCE)
+        mf_parallel(task, bytes, bytes / 2 > LONG_RUN ? LONG_RUN : mf_chunk_count(bytes, 2),
+                    transfer_bytes, &work);
+    else if (bytes)
+        transfer_bytes(task, &work, 0, bytes);
+}
+
+void mf_copy_bytes(mf_task *task, void *to, const void *from, size_t bytes) {
+    run_transfer(task, (transfer){to, from, 0}, bytes);
+}
+
+void mf_fill_bytes(mf_task *task, void *to, int byte, size_t bytes) {
+    run_transfer(task, (transfer){to, NULL, byte}, bytes);
 }
 
 uint32_t mf_prefix_sum(mf_task *task, uint32_t *sizes, size_t count) {

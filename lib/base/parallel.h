@@ -19,6 +19,11 @@ static inline size_t mf_chunk_count(size_t count, size_t grain) {
     return grain ? (count + grain - 1) / grain : 0;
 }
 
+/* memcpy() and memset() that share a long run between the threads, since touching fresh memory is
+ * slow. The pointers may be NULL if there are no bytes. */
+void mf_copy_bytes(mf_task *task, void *to, const void *from, size_t bytes);
+void mf_fill_bytes(mf_task *task, void *to, int byte, size_t bytes);
+
 /* Turns `count` sizes into their starts, stores the total after them, and returns it. Fails if it
  * does not fit in 32 bits. */
 uint32_t mf_prefix_sum(mf_task *task, uint32_t *sizes, size_t count);

@@ -7,6 +7,7 @@
 
 enum {
     MAX_DIGIT_BITS = 11,
+    LEAST_GRAIN = 1 << 12,
     GRAIN = 1 << 16,
     KEYS_A_PAGE = 512,
     MANY_KEYS = 1 << 20,
@@ -19,14 +20,14 @@ typedef struct radix_pass {
     uint64_t *keys[2];
     uint32_t *values[2];
     unsigned shift;
-    size_t digits;
+    size_t digits, grain;
     size_t *places; /* for each chunk, for each digit */
 } radix_pass;
 
 static void count_digits(mf_task *task, void *data, size_t begin, size_t end) {
     (void)task;
     const radix_pass pass = *(radix_pass *)data;
-    size_t *counts = pass.places + begin / GRAIN * pass.digits;
+    size_t *counts = pass.places + begin / pass.grain * pass.digits;
     memset(counts, 0, pass.digits * sizeof *counts);
     for (size_t i = begin; i < end; i++)
         counts[pass.keys[0][i] >> pass.shift & (pass.digits - 1)]++;
@@ -35,7 +36,7 @@ static void count_digits(mf_task *task, void *data, size_t begin, size_t end) {
 static void scatter_digits(mf_task *task, void *data, size_t begin, size_t end) {
     (void)task;
     const radix_pass pass = *(radix_pass *)data;
-    size_t *places = pass.places + begin / GRAIN * pass.digits;
+    size_t *places = pass.places + begin / pass.grain * pass.digits;
     for (size_t i = begin; i < end; i++) {
         size_t to = places[pass.keys[0][i] >> pass.shift & (pass.digits - 1)]++;
         pass.keys[1][to] = pass.keys[0][i];
@@ -72,17 +73,18 @@ static void insert_keys(uint64_t *keys, uint32_t *values, size_t count, uint64_t
 }
 
 static void run_pass(mf_task *task, radix_pass *pass, size_t count) {
-    size_t chunks = mf_chunk_count(count, GRAIN), total = 0;
-    mf_parallel(task, count, GRAIN, count_digits, pass);
+    size_t chunks = mf_chunk_count(count, pass->grain), total = 0;
+    mf_parallel(task, count, pass->grain, count_digits, pass);
     for (size_t digit = 0; digit < pass->digits; digit++)
         for (size_t chunk = 0; chunk < chunks; chunk++) {
             size_t *place = &pass->places[chunk * pass->digits + digit], size = *place;
             *place = total;
             total += size;
         }
-    mf_parallel(task, count, GRAIN, scatter_digits, pass);
+    mf_parallel(task, count, pass->grain, scatter_digits, pass);
     *pass = (radix_pass){.keys = {pass->keys[1], pass->keys[0]},
                          .values = {pass->values[1], pass->values[0]},
+                         .grain = pass->grain,
                          .places = pass->places};
 }
 
@@ -97,11 +99,14 @@ void mf_sort_keys(mf_task *task, uint64_t *keys, uint32_t *values, size_t count,
     }
     unsigned widest = count < 2048 ? 8 : MAX_DIGIT_BITS;
     unsigned passes = (bits + widest - 1) / widest, width = (bits + passes - 1) / passes;
+    size_t grain = mf_chunk_count(count, 4);
+    grain = grain < LEAST_GRAIN ? LEAST_GRAIN : grain > GRAIN ? GRAIN : grain;
     mf_arena *scratch = mf_arena_open(task);
     radix_pass pass = {.keys = {keys, MF_NEW(task, scratch, uint64_t, count)},
                        .values = {values, values ? MF_NEW(task, scratch, uint32_t, count) : NULL},
+                       .grain = grain,
                        .places =
-                           MF_NEW(task, scratch, size_t, mf_chunk_count(count, GRAIN) << width)};
+                           MF_NEW(task, scratch, size_t, mf_chunk_count(count, grain) << width)};
     if (count > MANY_KEYS)
         mf_parallel(task, count, MANY_KEYS / 4, touch_pages, &pass);
     for (unsigned shift = low_bit; shift < high_bit; shift += width) {
@@ -110,9 +115,9 @@ void mf_sort_keys(mf_task *task, uint64_t *keys, uint32_t *values, size_t count,
         run_pass(task, &pass, count);
     }
     if (pass.keys[0] != keys) {
-        memcpy(keys, pass.keys[0], count * sizeof *keys);
+        mf_copy_bytes(task, keys, pass.keys[0], count * sizeof *keys);
         if (values && pass.values[0])
-            memcpy(values, pass.values[0], count * sizeof *values);
+            mf_copy_bytes(task, values, pass.values[0], count * sizeof *values);
     }
     mf_arena_close(scratch);
 }

@@ -13,8 +13,9 @@ enum {
     FIELD = MF_CELL_FIELD,
     ONES = 1 | 1 << FIELD | 1 << 2 * FIELD,
     BLOCKS_A_SIDE = 64, /* of four cells each way */
-    LARGE = 512,        /* a face over more cells than this is let through unseen */
-    CELLS_A_FACE = 16   /* the budget for claiming */
+    BLOCK_ROWS = BLOCKS_A_SIDE * BLOCKS_A_SIDE,
+    LARGE = 512,      /* a face over more cells than this is let through unseen */
+    CELLS_A_FACE = 16 /* the budget for claiming */
 };
 
 static size_t cell_count(const mf_sieve *sieve) {
@@ -58,6 +59,7 @@ mf_sieve mf_sieve_create(mf_task *task, mf_arena *arena, const mf_soup *soup,
     mf_sieve sieve = {.soup = *soup};
     choose_cells(&sieve, focus);
     sieve.cells = MF_ZEROS(task, arena, uint8_t, cell_count(&sieve));
+    sieve.blocks = MF_NEW(task, arena, uint64_t, BLOCK_ROWS);
     sieve.vertex_cells = MF_NEW(task, arena, uint32_t, soup->vertex_count);
     mf_parallel(task, soup->vertex_count, GRAIN, locate_vertices, &sieve);
     return sieve;
@@ -65,7 +67,7 @@ mf_sieve mf_sieve_create(mf_task *task, mf_arena *arena, const mf_soup *soup,
 
 void mf_sieve_clear(mf_sieve *sieve) {
     memset(sieve->cells, 0, cell_count(sieve));
-    sieve->overrun = false;
+    sieve->overrun = sieve->surveyed = false;
 }
 
 /* A box of cells: the first, and how many lie along each axis. */
@@ -164,6 +166,7 @@ void mf_sieve_claim(mf_task *task, mf_sieve *sieve, const mf_face *faces, mf_fac
                     uint32_t count, uint8_t owner) {
     if (sieve->overrun)
         return;
+    sieve->surveyed = false;
     int64_t budget = (int64_t)CELLS_A_FACE * count + 2 * (int64_t)cell_count(sieve);
     pass work = {sieve, faces, first, owner, budget};
     mf_parallel(task, count, GRAIN, claim_faces, &work);
@@ -173,6 +176,7 @@ void mf_sieve_claim(mf_task *task, mf_sieve *sieve, const mf_face *faces, mf_fac
 void mf_sieve_contest(mf_sieve *sieve, const mf_bounds *bounds) {
     uint32_t lower = mf_sieve_cell(sieve, bounds->lower),
              upper = mf_sieve_cell(sieve, bounds->upper);
+    sieve->surveyed = false;
     claim_span(sieve, span_of(sieve, lower, upper, upper), MF_CONTESTED);
 }
 
@@ -194,21 +198,12 @@ MF_INLINE bool meets_contested(const mf_sieve *sieve, span cells) {
     return seen & MF_CONTESTED;
 }
 
-/* Where the contested cells are, roughly. */
-typedef struct sifting {
-    const mf_sieve *sieve;
-    mf_face first;
-    /* A bit for each block, set if it has a cell within two of a contested one. A word is a row. */
-    uint64_t *blocks;
-    uint32_t lower[3], upper[3]; /* around them all */
-} sifting;
-
-static void note_row(sifting *work, const uint8_t *row, uint32_t y, uint32_t z) {
+static void note_row(mf_sieve *sieve, const uint8_t *row, uint32_t y, uint32_t z) {
     uint64_t blocks = 0;
-    uint32_t x = (uint32_t)mf_next_marked(row, 0, work->sieve->sides[0], MF_CONTESTED);
+    uint32_t x = (uint32_t)mf_next_marked(row, 0, sieve->sides[0], MF_CONTESTED);
     uint32_t lower[3] = {x, y, z}, upper[3] = {x, y, z};
-    for (; x < work->sieve->sides[0];
-         x = (uint32_t)mf_next_marked(row, x + 1, work->sieve->sides[0], MF_CONTESTED)) {
+    for (; x < sieve->sides[0];
+         x = (uint32_t)mf_next_marked(row, x + 1, sieve->sides[0], MF_CONTESTED)) {
         blocks |= (uint64_t)1 << (x < 2 ? 0 : x - 2) / 4 | (uint64_t)1 << (x + 2) / 4;
         upper[0] = x;
     }
@@ -216,11 +211,24 @@ static void note_row(sifting *work, const uint8_t *row, uint32_t y, uint32_t z) 
         return;
     for (uint32_t k = (z < 2 ? 0 : z - 2) / 4; k <= (z + 2) / 4; k++)
         for (uint32_t j = (y < 2 ? 0 : y - 2) / 4; j <= (y + 2) / 4; j++)
-            work->blocks[BLOCKS_A_SIDE * k + j] |= blocks;
+            sieve->blocks[BLOCKS_A_SIDE * k + j] |= blocks;
     for (int axis = 0; axis < 3; axis++) {
-        work->lower[axis] = lower[axis] < work->lower[axis] ? lower[axis] : work->lower[axis];
-        work->upper[axis] = upper[axis] > work->upper[axis] ? upper[axis] : work->upper[axis];
+        sieve->lower[axis] = lower[axis] < sieve->lower[axis] ? lower[axis] : sieve->lower[axis];
+        sieve->upper[axis] = upper[axis] > sieve->upper[axis] ? upper[axis] : sieve->upper[axis];
     }
+}
+
+static void survey(mf_task *task, mf_sieve *sieve) {
+    memset(sieve->blocks, 0, BLOCK_ROWS * sizeof *sieve->blocks);
+    for (int axis = 0; axis < 3; axis++) {
+        sieve->lower[axis] = MAX_SIDE;
+        sieve->upper[axis] = 0;
+    }
+    const uint8_t *row = sieve->cells;
+    for (uint32_t z = 0; z < sieve->sides[2]; z++, mf_poll(task))
+        for (uint32_t y = 0; y < sieve->sides[1]; y++, row += sieve->sides[0])
+            note_row(sieve, row, y, z);
+    sieve->surveyed = true;
 }
 
 MF_INLINE bool in_marked_block(const uint64_t *blocks, uint32_t cell) {
@@ -236,20 +244,20 @@ MF_INLINE uint64_t widened(uint32_t cell) {
 /* Most faces are wholly to one side of all contest, or within two cells of their first corner,
  * whose block is far from it. */
 static void sift_faces(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
-    const sifting work = *(sifting *)data;
-    const mf_sieve sieve = *work.sieve;
+    const pass *work = data;
+    const mf_sieve sieve = *work->sieve;
     const uint64_t signs = 0x800080008000U;
     uint64_t lower = 0, upper = 0;
     for (int axis = 0; axis < 3; axis++) {
-        lower |= (uint64_t)(0x7fff + work.lower[axis]) << 16 * axis;
-        upper |= (uint64_t)(0x7fff - work.upper[axis]) << 16 * axis;
+        lower |= (uint64_t)(0x7fff + sieve.lower[axis]) << 16 * axis;
+        upper |= (uint64_t)(0x7fff - sieve.upper[axis]) << 16 * axis;
     }
-    const mf_vertex *corners = mf_corners(&sieve.soup, work.first + (mf_face)begin);
+    const mf_vertex *corners = mf_corners(&sieve.soup, work->first + (mf_face)begin);
     for (mf_face i = (mf_face)begin; i < end; i++, corners += 3) {
         uint32_t a = sieve.vertex_cells[corners[0]], b = sieve.vertex_cells[corners[1]];
         uint32_t c = sieve.vertex_cells[corners[2]];
         uint32_t spread = ((a + ONES - b) | (a + ONES - c)) & ~(3U * ONES);
-        if (!spread && !in_marked_block(work.blocks, a))
+        if (!spread && !in_marked_block(sieve.blocks, a))
             continue;
         uint64_t p = widened(a), q = widened(b), r = widened(c);
         uint64_t below = (lower - p) & (lower - q) & (lower - r);
@@ -259,7 +267,7 @@ static void sift_faces(mf_task *task, void *data, size_t begin, size_t end, mf_c
     }
 }
 
-mf_face_list mf_sieve_sift(mf_task *task, mf_arena *arena, const mf_sieve *sieve, mf_face first,
+mf_face_list mf_sieve_sift(mf_task *task, mf_arena *arena, mf_sieve *sieve, mf_face first,
                            uint32_t count) {
     if (sieve->overrun) {
         mf_face *all = MF_NEW(task, arena, mf_face, count);
@@ -267,15 +275,10 @@ mf_face_list mf_sieve_sift(mf_task *task, mf_arena *arena, const mf_sieve *sieve
             all[face] = face;
         return (mf_face_list){all, count};
     }
-    sifting work = {sieve, first,
-                    MF_ZEROS(task, arena, uint64_t, (size_t)BLOCKS_A_SIDE * BLOCKS_A_SIDE),
-                    .lower = {MAX_SIDE, MAX_SIDE, MAX_SIDE}};
-    const uint8_t *row = sieve->cells;
-    for (uint32_t z = 0; z < sieve->sides[2]; z++, mf_poll(task))
-        for (uint32_t y = 0; y < sieve->sides[1]; y++, row += sieve->sides[0])
-            note_row(&work, row, y, z);
+    if (!sieve->surveyed)
+        survey(task, sieve);
+    pass work = {.sieve = sieve, .first = first};
     mf_collected near =
         mf_parallel_collect(task, arena, count, GRAIN, sizeof(mf_face), sift_faces, &work);
-    mf_free(work.blocks);
     return (mf_face_list){near.at, (uint32_t)near.count};
 }

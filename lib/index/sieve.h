@@ -17,6 +17,11 @@ typedef struct mf_sieve {
     uint32_t *vertex_cells; /* a byte for each axis */
     uint32_t sides[3];
     double origin[3], scale;
+    /* Once `surveyed`: a box of cells around the contested ones, and a bit for each block of cells
+     * that has one within two cells. A word is a row of blocks. */
+    uint32_t lower[3], upper[3];
+    uint64_t *blocks;
+    bool surveyed;
     bool overrun; /* claiming took too long and was given up, so every cell counts as contested */
 } mf_sieve;
 
@@ -46,7 +51,7 @@ void mf_sieve_contest(mf_sieve *sieve, const mf_bounds *bounds);
 
 /* Of `count` faces from `first`, those that meet a contested cell, counted from
  * `first`, in ascending order. */
-mf_face_list mf_sieve_sift(mf_task *task, mf_arena *arena, const mf_sieve *sieve, mf_face first,
+mf_face_list mf_sieve_sift(mf_task *task, mf_arena *arena, mf_sieve *sieve, mf_face first,
                            uint32_t count);
 
 #endif

@@ -8,8 +8,8 @@
 #include <string.h>
 
 enum {
-    GRAIN = 4096,
-    NODE_GRAIN = 256,
+    GRAIN = 2048,
+    NODE_GRAIN = 64,
     SAMPLES = 512,
     CURVE_SIDE = 1024,
     CROWD = 24,    /* more items than this in one cell of the curve get a curve of their own */

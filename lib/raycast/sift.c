@@ -58,6 +58,7 @@ static mf_face_list sift_against(mf_task *task, mf_couple *couple, int body, mf_
     mf_sieve_clear(other);
     mf_sieve_claim(task, other, others.faces, 0, others.count, MF_CONTESTED);
     own->overrun = other->overrun;
+    own->surveyed = false; /* the two share their cells */
     return mf_sieve_sift(task, couple->arena, own, 0, own->soup.face_count);
 }
 

@@ -45,7 +45,7 @@ static mf_face_list joined(mf_task *task, mf_arena *arena, mf_face_list a, mf_fa
 
 /* The faces of an operand that are near a blade or, if there is a sieve, in a contested cell. */
 static mf_face_list sift(mf_task *task, const mf_scene *scene, uint32_t operand,
-                         const mf_blades *blades, const mf_sieve *sieve) {
+                         const mf_blades *blades, mf_sieve *sieve) {
     const mf_soup *soup = &scene->operands[operand].soup;
     mf_face_list near = mf_blades_sift(task, scene->arena, blades, soup);
     if (!sieve)
@@ -55,8 +55,7 @@ static mf_face_list sift(mf_task *task, const mf_scene *scene, uint32_t operand,
         mf_sieve_sift(task, scene->arena, sieve, scene->face_starts[operand], soup->face_count));
 }
 
-static void plant_forest(mf_task *task, mf_scene *scene, const mf_blades *blades,
-                         const mf_sieve *sieve) {
+static void plant_forest(mf_task *task, mf_scene *scene, const mf_blades *blades, mf_sieve *sieve) {
     mf_grove *groves = MF_NEW(task, scene->arena, mf_grove, scene->count);
     mf_parallel(task, scene->count, operands_a_chunk(scene), index_small, scene);
     for (uint32_t i = 0; i < scene->count; i++) {
@@ -105,8 +104,8 @@ static mf_sieve *empty_sieve(mf_task *task, mf_scene *scene) {
 
 /* Makes blades of the operands that are not sifted, as far as they fit, and lets all others claim
  * cells. Returns the sieve, or NULL if the blades are enough. */
-static const mf_sieve *stake_claims(mf_task *task, mf_scene *scene, uint32_t sifted_operands,
-                                    mf_blades *blades) {
+static mf_sieve *stake_claims(mf_task *task, mf_scene *scene, uint32_t sifted_operands,
+                              mf_blades *blades) {
     mf_sieve *sieve = NULL;
     for (uint32_t i = 0, owners = 0; i < scene->count; i++) {
         const mf_operand *operand = &scene->operands[i];
@@ -133,7 +132,7 @@ void mf_index_scene(mf_task *task, mf_scene *scene, bool complete) {
     }
     scene->sifted = !complete && 4 * faces > scene->soup.face_count;
     mf_blades blades = mf_blades_within(&scene->bounds);
-    const mf_sieve *sieve = scene->sifted ? stake_claims(task, scene, operands, &blades) : NULL;
+    mf_sieve *sieve = scene->sifted ? stake_claims(task, scene, operands, &blades) : NULL;
     if (sieve && sieve->overrun)
         scene->sifted = false;
     plant_forest(task, scene, &blades, sieve);

@@ -6,8 +6,10 @@
 #include "arrange/pairs.h"
 #include "base/equal.h"
 #include "base/map.h"
+#include "base/parallel.h"
 
 enum {
+    GRAIN = 1 << 14,
     SAMPLES = 16,
     WORTH_SAMPLING = 1024 /* faces */
 };
@@ -60,16 +62,33 @@ static bool has_many_twins(mf_task *task, mf_arena *arena, const mf_scene *scene
     return twins > 1;
 }
 
-static listing list_faces(mf_task *task, mf_arena *arena, const mf_scene *scene, size_t total) {
+typedef struct presence {
+    const mf_grove *grove;
+    uint8_t *faces;
+} presence;
+
+static void mark_present(mf_task *task, void *data, size_t begin, size_t end) {
+    (void)task;
+    const presence work = *(presence *)data;
+    const uint32_t *items = work.grove->tree->items;
+    uint8_t *present = work.faces + work.grove->offset;
+    for (size_t slot = begin; slot < end; slot++)
+        present[items[slot]] = 1;
+}
+
+static void list_present(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {
+    for (size_t face = begin; face < end; face++)
+        if (((const uint8_t *)data)[face])
+            MF_EMIT(task, out, mf_face, (mf_face)face);
+}
+
+static listing list_faces(mf_task *task, mf_arena *arena, const mf_scene *scene) {
     uint8_t *present = MF_ZEROS(task, arena, uint8_t, scene->soup.face_count);
     for (const mf_grove *at = scene->forest.groves; at < scene->forest.groves + scene->count; at++)
-        for (uint32_t slot = 0; slot < at->tree->item_count; slot++)
-            present[at->offset + at->tree->items[slot]] = 1;
-    listing list = {&scene->soup, MF_NEW(task, arena, mf_face, total), 0};
-    for (mf_face face = 0; face < scene->soup.face_count; face++)
-        if (present[face])
-            list.faces[list.count++] = face;
-    return list;
+        mf_parallel(task, at->tree->item_count, GRAIN, mark_present, &(presence){at, present});
+    mf_collected faces = mf_parallel_collect(task, arena, scene->soup.face_count, GRAIN,
+                                             sizeof(mf_face), list_present, present);
+    return (listing){&scene->soup, faces.at, (uint32_t)faces.count};
 }
 
 static void hash_faces(void *data, size_t begin, size_t end, uint64_t *hashes) {
@@ -92,14 +111,14 @@ static mf_keys take_twins(mf_task *task, mf_arena *arena, const mf_scene *scene,
     const uint32_t *first =
         mf_first_equal(task, arena, list->count, (mf_equality){hash_faces, equal_faces, list});
     mf_face *rest = MF_NEW(task, arena, mf_face, list->count);
-    mf_keys pairs = {0};
+    mf_keys pairs = {MF_NEW(task, arena, uint64_t, list->count), 0, list->count};
     uint32_t kept = 0;
     for (uint32_t i = 0, operand = 0; i < list->count; mf_poll_every(task, i++)) {
         mf_face face = list->faces[i], earliest = first ? list->faces[first[i]] : face;
         while (face >= scene->face_starts[operand + 1])
             operand++;
         if (earliest < scene->face_starts[operand])
-            MF_PUSH(task, arena, pairs, mf_pack(earliest, face));
+            pairs.at[pairs.count++] = mf_pack(earliest, face);
         else
             rest[kept++] = face;
     }
@@ -115,7 +134,7 @@ const mf_grove *mf_without_twins(mf_task *task, mf_arena *arena, const mf_scene 
     if (total < WORTH_SAMPLING || !has_many_twins(task, arena, scene, total) ||
         mf_plan_keeps_twins(plan))
         return scene->forest.groves;
-    listing list = list_faces(task, arena, scene, total);
+    listing list = list_faces(task, arena, scene);
     mf_keys pairs = take_twins(task, arena, scene, &list);
     mf_plan_contacts(task, scene, plan,
                      mf_test_pairs(task, scene->arena, &scene->soup, pairs.at, pairs.count,
