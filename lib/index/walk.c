@@ -51,3 +51,13 @@ void mf_blade_sides(const mf_task *task, const mf_blades *blades, const double *
     (void)task;
     find_sides(blades, positions, count, sides);
 }
+
+uint32_t mf_planes_reaching(const mf_task *task, const mf_planes *planes, size_t count,
+                            const mf_rectangle *rectangle) {
+#if MF_HAVE_AVX2
+    if (task->avx2)
+        return mf_planes_reaching_avx2(planes, count, rectangle);
+#endif
+    (void)task;
+    return planes_reaching(planes, count, rectangle);
+}

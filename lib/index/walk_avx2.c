@@ -21,4 +21,9 @@ MF_AVX2 void mf_blade_sides_avx2(const mf_blades *blades, const double *position
                                  uint64_t *sides) {
     find_sides(blades, positions, count, sides);
 }
+
+MF_AVX2 uint32_t mf_planes_reaching_avx2(const mf_planes *planes, size_t count,
+                                         const mf_rectangle *rectangle) {
+    return planes_reaching(planes, count, rectangle);
+}
 #endif

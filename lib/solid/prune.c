@@ -30,9 +30,9 @@ typedef struct pruning {
     const mf_formula *formula;
     meshfix_fill fill;
     const uint32_t *leaves, *reaches;
-    mf_layer *layers;        /* one a face */
-    mf_layer_batch *batches; /* the same for operands of few faces */
-    uint32_t *first_batch;   /* of each operand, and the end of the last */
+    mf_layer *layers;      /* one a face */
+    mf_planes *batches;    /* the same for operands of few faces */
+    uint32_t *first_batch; /* of each operand, and the end of the last */
     mf_arena *scratch;
     pruner *pruners; /* one a thread */
     mf_ray *rays;
@@ -146,24 +146,20 @@ static void find_spots(mf_task *task, const pruning *work, uint32_t other,
                        const mf_window *window) {
     const mf_scene *scene = work->scene;
     pruner *own = &work->pruners[task->worker];
-    mf_face first = scene->face_starts[other];
-    size_t count = scene->face_starts[other + 1] - first;
-    bool listed = work->first_batch[other] == work->first_batch[other + 1];
-    if (listed) {
-        mf_box box = mf_box_of(&scene->frame, &window->bounds);
-        query_grove(task, scene, other, &box, work->scratch, &own->faces);
-        count = own->faces.count;
-    }
+    const uint32_t *range = work->first_batch + other;
     own->spots.count = 0;
-    for (size_t i = 0; listed && i < count; i++)
+    if (range[0] < range[1]) {
+        for (uint32_t near = mf_planes_reaching(task, work->batches + range[0], range[1] - range[0],
+                                                &window->rectangle);
+             near; near &= near - 1)
+            meet_face(task, work, scene->face_starts[other] + (mf_face)__builtin_ctz(near), window);
+        return;
+    }
+    mf_box box = mf_box_of(&scene->frame, &window->bounds);
+    query_grove(task, scene, other, &box, work->scratch, &own->faces);
+    for (size_t i = 0; i < own->faces.count; i++)
         if (mf_window_nears(window, &work->layers[own->faces.at[i]]))
             meet_face(task, work, own->faces.at[i], window);
-    for (size_t done = 0; !listed && done < count; done += MF_LAYER_BATCH) {
-        const mf_layer_batch *batch =
-            &work->batches[work->first_batch[other] + done / MF_LAYER_BATCH];
-        for (unsigned near = mf_window_nears_batch(window, batch); near; near &= near - 1)
-            meet_face(task, work, first + (mf_face)done + (mf_face)__builtin_ctz(near), window);
-    }
 }
 
 /* Adds to the winding number at the window's first corner what a face changes on the way to each
@@ -315,21 +311,18 @@ static void find_layers(mf_task *task, void *data, size_t begin, size_t end) {
 static void batch_layers(mf_task *task, pruning *work) {
     const mf_scene *scene = work->scene;
     uint32_t *first = work->first_batch =
-        MF_NEW(task, work->scratch, uint32_t, (size_t)scene->count + 1);
-    for (uint32_t i = 0; i < scene->count; i++) {
+        MF_ZEROS(task, work->scratch, uint32_t, (size_t)scene->count + 1);
+    MF_VECTOR(mf_planes) batches = {0};
+    for (uint32_t i = 0; i < scene->count; mf_poll_every(task, i++)) {
         const mf_operand *operand = &scene->operands[i];
-        bool few = operand->soup.face_count <= FEW_FACES && !operand->fans.degenerate_count;
-        first[i] = few ? (uint32_t)mf_chunk_count(operand->soup.face_count, MF_LAYER_BATCH) : 0;
+        MF_RESERVE(task, work->scratch, batches, batches.count + FEW_FACES / MF_LANES);
+        if (operand->soup.face_count <= FEW_FACES && !operand->fans.degenerate_count)
+            batches.count +=
+                mf_planes_of_layers(work->layers + scene->face_starts[i], operand->soup.face_count,
+                                    mf_bounds_reach(&scene->bounds), batches.at + batches.count);
+        first[i + 1] = (uint32_t)batches.count;
     }
-    work->batches =
-        MF_NEW(task, work->scratch, mf_layer_batch, mf_prefix_sum(task, first, scene->count));
-    for (uint32_t i = 0; i < scene->count; i++)
-        for (uint32_t batch = first[i]; batch < first[i + 1]; batch++) {
-            mf_face face = scene->face_starts[i] + (batch - first[i]) * MF_LAYER_BATCH;
-            work->batches[batch] =
-                mf_layer_batch_of(work->layers + face, scene->face_starts[i + 1] - face,
-                                  mf_bounds_reach(&scene->bounds));
-        }
+    work->batches = batches.at;
 }
 
 static mf_keys distinct_pairs(mf_task *task, const pruning *work) {

@@ -37,10 +37,10 @@ static void fit_rectangle(mf_window *window) {
         double centre = window->origin[axis];
         for (int k = 0; k < 2; k++) {
             double half = (box.upper[k] - box.lower[k]) / 2;
-            window->rectangle[k][axis] = (float)(half * window->axes[k][axis] * scale);
+            window->rectangle.rows[k][axis] = (float)(half * window->axes[k][axis] * scale);
             centre += (box.lower[k] + half) * window->axes[k][axis];
         }
-        window->rectangle[2][axis] = (float)(centre * scale);
+        window->rectangle.rows[2][axis] = (float)(centre * scale);
     }
 }
 
@@ -197,16 +197,40 @@ mf_layer mf_layer_of(const double *const triangle[3]) {
     return layer;
 }
 
-/* Every term of the test is below 8, so 2^-16 is beyond its rounding and the window's margin. */
-mf_layer_batch mf_layer_batch_of(const mf_layer *layers, size_t count, double reach) {
-    mf_layer_batch batch = {0};
-    for (size_t i = 0; i < MF_LAYER_BATCH; i++) {
-        for (int axis = 0; axis < 3 && i < count; axis++)
-            batch.normal[axis][i] = (float)layers[i].normal[axis];
-        batch.offset[i] = i < count ? (float)(layers[i].offset / reach) : NAN;
-        batch.thickness[i] = i < count ? (float)(layers[i].thickness / reach + 0x1p-16) : 0;
+static bool lane_holds(const mf_planes *planes, uint32_t lane, const mf_layer *layer,
+                       double reach) {
+    bool same = fabs(planes->offsets[lane] - layer->offset / reach) < 0x1p-21;
+    for (int axis = 0; axis < 3; axis++)
+        same &= fabs(planes->normals[axis][lane] - layer->normal[axis]) < 0x1p-21;
+    return same;
+}
+
+/* Every term of the test is below 8, so 2^-16 is beyond its rounding, the window's margin and the
+ * differences within a lane. */
+uint32_t mf_planes_of_layers(const mf_layer *layers, uint32_t count, double reach,
+                             mf_planes *planes) {
+    uint32_t used = 0;
+    for (uint32_t face = 0; face < count; face++) {
+        const mf_layer *layer = &layers[face];
+        uint32_t place = 0;
+        while (place < used &&
+               !lane_holds(&planes[place / MF_LANES], place % MF_LANES, layer, reach))
+            place++;
+        mf_planes *at = &planes[place / MF_LANES];
+        uint32_t lane = place % MF_LANES;
+        if (place == used && lane == 0)
+            *at = (mf_planes){.offsets = {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN}};
+        if (place == used) {
+            used++;
+            for (int axis = 0; axis < 3; axis++)
+                at->normals[axis][lane] = (float)layer->normal[axis];
+            at->offsets[lane] = (float)(layer->offset / reach);
+        }
+        at->faces[lane] |= 1U << face;
+        at->thickness[lane] =
+            (float)mf_max(at->thickness[lane], layer->thickness / reach + 0x1p-16);
     }
-    return batch;
+    return (used + MF_LANES - 1) / MF_LANES;
 }
 
 mf_corner_sides mf_window_sides(const mf_window *window, const mf_layer *layer) {

@@ -6,7 +6,7 @@
 #ifndef MF_SOLID_WINDOW_H
 #define MF_SOLID_WINDOW_H
 
-#include "mesh/soup.h"
+#include "index/planes.h"
 
 enum {
     MF_WINDOW_SIDES = 24
@@ -37,8 +37,7 @@ typedef struct mf_window {
     int count; /* 0 once nothing is left */
     mf_bounds bounds;
     double centre[3], radius;
-    /* Two half sides and the centre, in units of the scene's largest coordinate. */
-    float rectangle[3][3];
+    mf_rectangle rectangle; /* in units of the scene's largest coordinate */
 } mf_window;
 
 /* Around the whole face. False if the face is too thin, or `reach`, the largest coordinate of the
@@ -59,40 +58,10 @@ static inline bool mf_window_nears(const mf_window *window, const mf_layer *laye
            window->radius + layer->thickness;
 }
 
-enum {
-    MF_LAYER_BATCH = 4
-};
-
-typedef float mf_layer_floats __attribute__((vector_size(MF_LAYER_BATCH * sizeof(float))));
-typedef int32_t mf_layer_bits __attribute__((vector_size(sizeof(mf_layer_floats))));
-
-/* Layers in float32, in units of the scene's largest coordinate and thickened to make up for it. */
-typedef struct mf_layer_batch {
-    mf_layer_floats normal[3], offset, thickness;
-} mf_layer_batch;
-
-/* Of the first layers; there may be fewer than a batch. */
-mf_layer_batch mf_layer_batch_of(const mf_layer *layers, size_t count, double reach);
-
-static inline mf_layer_floats mf_layers_along(const mf_layer_batch *batch, const float vector[3]) {
-    return batch->normal[0] * vector[0] + batch->normal[1] * vector[1] +
-           batch->normal[2] * vector[2];
-}
-
-static inline mf_layer_floats mf_layer_magnitudes(mf_layer_floats values) {
-    return (mf_layer_floats)((mf_layer_bits)values & INT32_MAX);
-}
-
-/* The layers that reach the rectangle around the window, as bits. */
-static inline unsigned mf_window_nears_batch(const mf_window *window, const mf_layer_batch *batch) {
-    mf_layer_floats gap =
-        mf_layer_magnitudes(mf_layers_along(batch, window->rectangle[2]) - batch->offset);
-    mf_layer_floats limit = batch->thickness +
-                            mf_layer_magnitudes(mf_layers_along(batch, window->rectangle[0])) +
-                            mf_layer_magnitudes(mf_layers_along(batch, window->rectangle[1]));
-    mf_layer_bits bits = (gap <= limit) & (mf_layer_bits){1, 2, 4, 8};
-    return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
-}
+/* Up to 32 layers as planes for a window's rectangle, with those that are all but equal in one
+ * lane. Returns how many of `planes` it filled, at most one for each eight layers. */
+uint32_t mf_planes_of_layers(const mf_layer *layers, uint32_t count, double reach,
+                             mf_planes *planes);
 
 /* The corners that are clearly on each side of a layer, a bit each. */
 typedef struct mf_corner_sides {
