@@ -1,5 +1,6 @@
-/* A band runs along a face's longest edge. It is widened by more than the rounding of the test and
- * of a point in the face's box, so its direction need not be accurate. */
+/* A band's borders run along a face's two longest edges, so it tapers as the face does. Each is set
+ * back by more than the rounding of the test and of a point in the face's box, so its direction
+ * need not be accurate. */
 #include "index/bands.h"
 
 #include "base/parallel.h"
@@ -28,30 +29,38 @@ static bool is_thin(const mf_soup *soup, mf_face face) {
     return THIN * mf_max_norm(normal) < longest * longest;
 }
 
+/* Across an edge, with components that sum to 1. Returns the edge's length in the same measure. */
+static double across_edge(const double from[2], const double to[2], double direction[2]) {
+    double u = to[0] - from[0], v = to[1] - from[1], length = fabs(u) + fabs(v);
+    direction[0] = length > 0 ? v / length : 0;
+    direction[1] = length > 0 ? -u / length : 0;
+    return length;
+}
+
 static void find_band(const mf_frame *frame, const double *const points[3], int axis,
                       double band[MF_BAND_ROWS]) {
     const int axes[2] = {mf_next(axis), mf_previous(axis)};
-    double seen[3][2], reach = 0, longest = 0, low = INFINITY, high = -INFINITY;
+    double seen[3][2], across[3][2], lengths[3], reach = 0;
     for (int k = 0; k < 6; k++) {
         seen[k / 2][k % 2] =
             (points[k / 2][axes[k % 2]] - frame->origin[axes[k % 2]]) * frame->scale;
         reach = mf_max(reach, fabs(seen[k / 2][k % 2]));
     }
-    band[0] = band[1] = 0;
+    int shortest = 0;
     for (int k = 0; k < 3; k++) {
-        double u = seen[mf_next(k)][0] - seen[k][0], v = seen[mf_next(k)][1] - seen[k][1];
-        if (fabs(u) + fabs(v) > longest) {
-            longest = fabs(u) + fabs(v);
-            band[0] = v / longest;
-            band[1] = -u / longest;
-        }
+        lengths[k] = across_edge(seen[k], seen[mf_next(k)], across[k]);
+        shortest = lengths[k] < lengths[shortest] ? k : shortest;
     }
-    for (int k = 0; k < 3; k++) {
-        low = mf_min(low, band[0] * seen[k][0] + band[1] * seen[k][1]);
-        high = mf_max(high, band[0] * seen[k][0] + band[1] * seen[k][1]);
+    double outwards = across[0][0] * across[1][1] < across[0][1] * across[1][0] ? -1 : 1;
+    for (size_t side = 0; side < 2; side++) {
+        const double *direction = across[side ? mf_next(shortest) : mf_previous(shortest)];
+        double *border = band + 3 * side, high = -INFINITY;
+        border[0] = outwards * direction[0];
+        border[1] = outwards * direction[1];
+        for (int k = 0; k < 3; k++)
+            high = mf_max(high, border[0] * seen[k][0] + border[1] * seen[k][1]);
+        border[2] = high + 0x1p-19 * reach + 4 * frame->padding * frame->scale + 0x1p-100;
     }
-    band[2] = (low + high) / 2;
-    band[3] = (high - low) / 2 + 0x1p-19 * reach + 4 * frame->padding * frame->scale + 0x1p-100;
 }
 
 static void find_bands(mf_task *task, void *data, size_t begin, size_t end) {

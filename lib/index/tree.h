@@ -46,7 +46,7 @@ static inline mf_bounds mf_face_bounds(const mf_soup *soup, mf_face face) {
 
 enum {
     MF_LANES = 8,
-    MF_BAND_ROWS = 4,
+    MF_BAND_ROWS = 6,
     MF_TREE_STACK = 512 /* enough for any walk: seven entries for each of at most 72 levels */
 };
 
@@ -70,8 +70,8 @@ typedef struct mf_tree {
     float *lower[3], *upper[3]; /* for each slot */
     uint32_t node_count, leaf_count, item_count;
     mf_box box;
-    /* NULL, or for each axis four rows a, b, c, d as long as those of the boxes: seen along that
-     * axis, the slot's face has |a u + b v - c| <= d. See bands.h. */
+    /* NULL, or for each axis twice three rows a, b, c as long as those of the boxes: seen along
+     * that axis, the slot's face has a u + b v <= c for both. See bands.h. */
     const float *bands;
 } mf_tree;
 

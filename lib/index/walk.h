@@ -9,11 +9,14 @@ MF_LANES_INLINE unsigned slots_passed(const mf_tree *tree, uint32_t leaf, const 
                                       int axis) {
     size_t stride = (size_t)tree->item_count + MF_LANES;
     const float *rows = tree->bands + (size_t)axis * MF_BAND_ROWS * stride + tree->leaf_start[leaf];
-    mf_floats level =
-        mf_plus(mf_times(mf_load(rows), mf_splat(box->lower[mf_next(axis)])),
-                mf_times(mf_load(rows + stride), mf_splat(box->lower[mf_previous(axis)])));
-    return mf_above(mf_magnitude(mf_minus(level, mf_load(rows + 2 * stride))),
-                    mf_load(rows + 3 * stride));
+    const mf_floats u = mf_splat(box->lower[mf_next(axis)]),
+                    v = mf_splat(box->lower[mf_previous(axis)]);
+    unsigned passed = 0;
+#pragma GCC unroll 2
+    for (int side = 0; side < 2; side++, rows += 3 * stride)
+        passed |= mf_above(mf_plus(mf_times(mf_load(rows), u), mf_times(mf_load(rows + stride), v)),
+                           mf_load(rows + 2 * stride));
+    return passed;
 }
 
 /* `axis` is that of a ray, or -1. Without `found`, stops at the first item and returns true. */
