@@ -171,6 +171,21 @@ static void a_prepared_mesh_gives_the_same_wherever_it_is_placed(void **state) {
     release_operands((meshfix_operand[]){{tools[0], NULL}, {tools[1], NULL}, {part, NULL}}, 3);
 }
 
+/* The tool sticks out, so the scene's bounds are not the part's. */
+static void a_prepared_part_far_from_the_origin_gives_the_same(void **state) {
+    meshfix_mesh *part = make_sphere(*state, POINT(5e4, -3e4, 1e3), 1, 140);
+    const meshfix_operand operands[] = {
+        {part, NULL}, {make_torus(*state, POINT(5e4 + 1, -3e4, 1e3), 0.8, 0.2, 12), NULL}};
+    outcome plain = solid_of(*state, MESHFIX_DIFFERENCE, operands, 2, defaults());
+    assert_ok(*state, meshfix_mesh_prepare(*state, part));
+    outcome prepared = solid_of(*state, MESHFIX_DIFFERENCE, operands, 2, defaults());
+    assert_true(plain.report.colliding_pairs > 100);
+    assert_same_mesh(plain.mesh, prepared.mesh);
+    meshfix_mesh_release(plain.mesh);
+    meshfix_mesh_release(prepared.mesh);
+    release_operands(operands, 2);
+}
+
 /* The gap is far below the rounding of the placed vertices. */
 static void a_placement_that_makes_a_prepared_mesh_collide_is_noticed(void **state) {
     const meshfix_operand halves[] = {
@@ -332,6 +347,7 @@ int main(void) {
         CONTEXT_TEST(a_mesh_against_an_edited_copy_gives_just_the_edit),
         CONTEXT_TEST(a_few_large_faces_cut_a_large_part_as_they_cut_a_prepared_one),
         CONTEXT_TEST(a_prepared_mesh_gives_the_same_wherever_it_is_placed),
+        CONTEXT_TEST(a_prepared_part_far_from_the_origin_gives_the_same),
         CONTEXT_TEST(a_placement_that_makes_a_prepared_mesh_collide_is_noticed),
         CONTEXT_TEST(pruning_changes_no_solid),
         CONTEXT_TEST(solids_trim_a_sheet),

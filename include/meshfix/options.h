@@ -31,7 +31,7 @@ typedef enum meshfix_method {
 } meshfix_method;
 
 typedef enum meshfix_rounding {
-    MESHFIX_ROUNDING_AUTO = 0,   /* nearest, then local mending, then the grid */
+    MESHFIX_ROUNDING_AUTO = 0,   /* nearest, local mending, the grid, shaking */
     MESHFIX_ROUNDING_GRID = 1,   /* nearest, then the grid */
     MESHFIX_ROUNDING_NEAREST = 2 /* only rounds and reports */
 } meshfix_rounding;

@@ -40,12 +40,14 @@ typedef struct examination {
     atomic_bool open;
 } examination;
 
-static bool link_few(wedge *wedges, uint32_t count) {
+/* Sets `branched` if an edge has more than two faces, which no simple fan has. */
+static bool link_few(wedge *wedges, uint32_t count, bool *branched) {
     unsigned taken = 0;
     for (uint32_t i = 0; i < count; i++) {
         unsigned matches = 0;
         for (uint32_t j = 0; j < count; j++)
             matches |= (unsigned)(wedges[j].from == wedges[i].to) << j;
+        *branched |= (matches & (matches - 1)) != 0;
         if (!(matches &= ~taken))
             return false;
         wedges[i].next = (uint32_t)__builtin_ctz(matches);
@@ -145,8 +147,10 @@ static uint8_t examine(mf_task *task, examination *work, mf_vertex vertex) {
         wedges[i].length = fabs(spoke[0]) + fabs(spoke[1]) + fabs(spoke[2]);
         longest = mf_max(longest, wedges[i].length);
     }
-    if (count <= SMALL_FAN ? link_few(wedges, count) : link_many(task, work, ring, count))
-        return longest < 0x1p400 ? certify(wedges, count) : 0;
+    bool branched = false;
+    if (count <= SMALL_FAN ? link_few(wedges, count, &branched)
+                           : link_many(task, work, ring, count))
+        return !branched && longest < 0x1p400 ? certify(wedges, count) : 0;
     if (!atomic_load_explicit(&work->open, memory_order_relaxed))
         atomic_store(&work->open, true);
     return 0;

@@ -146,6 +146,26 @@ static void report_assumptions(mf_task *task, mf_scene *scene) {
     }
 }
 
+/* That of a prepared operand which stays in place, if the scene is not much larger, since a tree in
+ * another frame must be refitted. */
+static mf_frame choose_frame(const mf_scene *scene, const mf_input *inputs) {
+    mf_frame frame = mf_frame_for(&scene->bounds);
+    double extents[2][3];
+    mf_subtract(scene->bounds.upper, scene->bounds.lower, extents[0]);
+    for (uint32_t i = 0, most_faces = 0; i < scene->count; i++) {
+        const mf_operand *prepared = inputs[i].prepared;
+        if (!prepared || inputs[i].transform || prepared->soup.face_count <= most_faces)
+            continue;
+        mf_subtract(prepared->bounds.upper, prepared->bounds.lower, extents[1]);
+        if (!(mf_max_norm(extents[0]) < 4 * mf_max_norm(extents[1])))
+            continue;
+        most_faces = prepared->soup.face_count;
+        frame.scale = prepared->tree->frame.scale;
+        memcpy(frame.origin, prepared->tree->frame.origin, sizeof frame.origin);
+    }
+    return frame;
+}
+
 mf_scene mf_scene_create(mf_task *task, mf_arena *arena, const mf_input *inputs, uint32_t count,
                          bool solids, const meshfix_options *options) {
     mf_stage(task, MESHFIX_STAGE_PREPARE);
@@ -158,7 +178,7 @@ mf_scene mf_scene_create(mf_task *task, mf_arena *arena, const mf_input *inputs,
     for_each_operand(task, &work, place);
     for (uint32_t i = 0; i < count; i++)
         mf_bounds_join(&scene.bounds, &scene.operands[i].bounds);
-    scene.frame = mf_frame_for(&scene.bounds);
+    scene.frame = choose_frame(&scene, inputs);
     work.demands = (mf_demands){.frame = scene.frame,
                                 .solids = solids,
                                 .close_holes = solids && options->open_rule == MESHFIX_OPEN_CLOSE,

@@ -51,6 +51,15 @@ def meshfix(job: Job, **settings: int) -> Trial:
     return trial
 
 
+def trueform_prepared(arrays: Mesh) -> Any:  # noqa: ANN401
+    """With its tree and its adjacency."""
+    mesh = import_module("trueform").Mesh(arrays.triangles.astype(np.int32), arrays.positions)
+    mesh.build_tree()
+    mesh.build_face_membership()
+    mesh.build_manifold_edge_link()
+    return mesh
+
+
 def trueform_operate(job: Job, meshes: list[Any]) -> Outcome:
     """The call for two operands, or one graph for more."""
     tf = import_module("trueform")

@@ -1,7 +1,6 @@
 """Booleans of two prepared operands, the second of which moves a little before each call."""
 
 from collections.abc import Callable
-from importlib import import_module
 
 import engines
 import numpy as np
@@ -41,12 +40,7 @@ def meshfix(job: Job) -> Trial:
 def trueform(job: Job) -> Trial:
     """With its trees and its adjacency built beforehand."""
     placement = placements(job)
-    tf = import_module("trueform")
-    meshes = [tf.Mesh(m.triangles, m.positions) for m in job.workload.operands(index=np.int32)]
-    for mesh in meshes:
-        mesh.build_tree()
-        mesh.build_face_membership()
-        mesh.build_manifold_edge_link()
+    meshes = [engines.trueform_prepared(mesh) for mesh in job.workload.operands()]
 
     def trial(turn: int) -> Outcome:
         meshes[1].transformation = placement(turn)
