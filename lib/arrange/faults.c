@@ -11,7 +11,8 @@
 
 enum {
     GRAIN = 1 << 16,
-    QUERY_GRAIN = 1024
+    QUERY_GRAIN = 1024,
+    CLOSE_A_FACE = 32 /* more close pairs are not worth their memory */
 };
 
 /* The candidates at the vertices that this settles. */
@@ -58,10 +59,13 @@ static mf_faults find_collisions(mf_task *task, mf_arena *arena, mf_arena *scrat
 
     mf_keys listed = pair_at_vertices(task, scratch, marked, fans), close = {0};
     mf_contacts found = {0};
-    if (search.gap > 0)
-        close = listed = mf_list_candidates(task, arena, &search, meetings, count, listed);
+    size_t most = CLOSE_A_FACE * ((size_t)trees[0].item_count + 1);
+    if (search.gap > 0 &&
+        mf_list_candidates(task, scratch, &search, meetings, count, most, &listed))
+        close = listed;
     else
         found = mf_find_contacts(task, scratch, &search, meetings, count, (mf_pair_notes){0});
+    mf_adopt(arena, close.at);
     found = mf_join_contacts(
         task, scratch, found,
         mf_test_pairs(task, scratch, search.soup, listed.at, listed.count, (mf_pair_notes){0}));

@@ -18,7 +18,8 @@ typedef struct mf_faults {
     mf_keys close;
 } mf_faults;
 
-/* mf_find_faults() that also lists `close`, if the gap is above 0 and many faces are marked. */
+/* mf_find_faults() that also lists `close`, if the gap is above 0, many faces are marked, and
+ * the pairs are not too many. */
 mf_faults mf_find_faults_and_close(mf_task *task, mf_arena *arena, const mf_soup *soup,
                                    const uint8_t *marks, uint8_t mask, double gap);
 

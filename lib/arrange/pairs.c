@@ -55,7 +55,7 @@ typedef struct pair_search {
     uint64_t *first_node; /* of each meeting, counted through all */
     mf_candidates *found; /* one a thread */
     mf_pair_notes notes;
-    bool only_list;
+    size_t most_listed; /* if not 0, candidates are listed and not tested */
     _Atomic uint64_t candidates, contacts;
 } pair_search;
 
@@ -66,12 +66,14 @@ static void search_nodes(mf_task *task, void *data, size_t begin, size_t end, mf
     for (size_t left = work->count; left > 1; left -= left / 2)
         at += work->first_node[at + left / 2] <= begin ? left / 2 : 0;
     for (size_t node = begin; node < end; node++) {
+        if (work->most_listed && atomic_load(&work->candidates) + candidates > work->most_listed)
+            break;
         at += node == work->first_node[at + 1];
         mf_find_candidates(task, work->search, work->meetings[at].first,
                            (uint32_t)(node - work->first_node[at]), work->meetings[at].second,
                            found);
         for (size_t i = 0; i < found->pairs.count; i++) {
-            if (work->only_list)
+            if (work->most_listed)
                 MF_EMIT(task, out, uint64_t, found->pairs.at[i]);
             else
                 test_pair(task, work->search->soup, found->pairs.at[i], work->notes, out);
@@ -120,18 +122,18 @@ mf_contacts mf_find_contacts(mf_task *task, mf_arena *arena, const mf_search *se
     return counted(task, contacts, atomic_load(&work.candidates));
 }
 
-mf_keys mf_list_candidates(mf_task *task, mf_arena *arena, const mf_search *search,
-                           const mf_meeting *meetings, size_t count, mf_keys known) {
-    pair_search work = {.search = search, .meetings = meetings, .count = count, .only_list = true};
-    mf_collected pairs = search_meetings(task, arena, &work, sizeof(uint64_t));
-    if (!known.count)
-        return (mf_keys){pairs.at, pairs.count, pairs.count};
-    size_t total = known.count + pairs.count;
-    mf_keys all = {MF_NEW(task, arena, uint64_t, total), total, total};
-    memcpy(all.at, known.at, known.count * sizeof *all.at);
-    memcpy(all.at + known.count, pairs.at, pairs.count * sizeof *all.at);
-    mf_free(pairs.at);
-    return all;
+bool mf_list_candidates(mf_task *task, mf_arena *arena, const mf_search *search,
+                        const mf_meeting *meetings, size_t count, size_t most, mf_keys *pairs) {
+    pair_search work = {
+        .search = search, .meetings = meetings, .count = count, .most_listed = most};
+    mf_collected found = search_meetings(task, arena, &work, sizeof(uint64_t));
+    if (found.count <= most) {
+        MF_RESERVE(task, arena, *pairs, pairs->count + found.count + 1);
+        mf_copy_bytes(task, pairs->at + pairs->count, found.at, found.count * sizeof *pairs->at);
+        pairs->count += found.count;
+    }
+    mf_free(found.at);
+    return found.count <= most;
 }
 
 static void test_listed(mf_task *task, void *data, size_t begin, size_t end, mf_collector *out) {

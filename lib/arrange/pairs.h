@@ -21,10 +21,10 @@ typedef struct mf_pair_notes {
 mf_contacts mf_find_contacts(mf_task *task, mf_arena *arena, const mf_search *search,
                              const mf_meeting *meetings, size_t count, mf_pair_notes notes);
 
-/* A copy of `known`, and then the candidates of the meetings, untested: a face of the first tree
- * packed with one of the second. */
-mf_keys mf_list_candidates(mf_task *task, mf_arena *arena, const mf_search *search,
-                           const mf_meeting *meetings, size_t count, mf_keys known);
+/* Appends the candidates of the meetings to `pairs`, untested: a face of the first tree packed with
+ * one of the second. If there are more than `most`, it leaves `pairs` alone and returns false. */
+bool mf_list_candidates(mf_task *task, mf_arena *arena, const mf_search *search,
+                        const mf_meeting *meetings, size_t count, size_t most, mf_keys *pairs);
 
 /* mf_find_contacts() for given candidates, each two faces packed. */
 mf_contacts mf_test_pairs(mf_task *task, mf_arena *arena, const mf_soup *soup,

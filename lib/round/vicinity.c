@@ -35,17 +35,18 @@ static mf_keys pair_faces(mf_task *task, mf_arena *arena, const mf_vicinity_plan
     mf_tree rest = mf_tree_of_faces(task, arena, soup, others.faces, others.count, &frame);
     const mf_meeting meetings[] = {{{&own, 0}, {&own, 0}}, {{&own, 0}, {&rest, 0}}};
     mf_search search = {.soup = soup, .gap = plan->gap};
-    mf_keys neighbours = {0};
+    mf_keys pairs = {0};
     if (plan->hasty) {
         uint8_t *settled = MF_ZEROS(task, arena, uint8_t, soup->vertex_count);
         uint8_t *is_free = MF_ZEROS(task, arena, uint8_t, soup->face_count);
         for (uint32_t rank = 0; rank < plan->free.count; rank++)
             is_free[plan->free.faces[rank]] = 1;
         mf_search among_free = {.soup = soup, .marks = is_free, .mask = 1, .gap = plan->gap};
-        neighbours = mf_pair_neighbours(task, arena, &among_free, NULL, settled);
+        pairs = mf_pair_neighbours(task, arena, &among_free, NULL, settled);
         search.simple = settled;
     }
-    return mf_list_candidates(task, arena, &search, meetings, 2, neighbours);
+    (void)mf_list_candidates(task, arena, &search, meetings, 2, SIZE_MAX, &pairs);
+    return pairs;
 }
 
 /* Those of the known pairs that have a free face, with that first. */
