@@ -81,20 +81,22 @@ static void choose_free_faces(mf_task *task, carver *work) {
     }
 }
 
+static bool most_faces_exceed(const carver *work, double size) {
+    int surplus = 0;
+    for (uint32_t i = 0; i < work->free.count; i += work->free.count / SAMPLES + 1) {
+        mf_bounds face = mf_face_bounds(&work->soup, work->free.faces[i]);
+        mf_subtract(face.upper, face.lower, face.upper);
+        surplus += mf_max_norm(face.upper) * work->rules.gauge.scale > size ? 1 : -1;
+    }
+    return surplus > 0;
+}
+
 /* In the model's units. */
 static double choose_gap(const carver *work) {
-    double whole = 2 * work->rules.limit, scale = work->rules.gauge.scale, gap = whole;
-    for (; work->carving->least_gap > 0 && gap / 2 >= work->carving->least_gap; gap /= 2) {
-        int larger = 0;
-        for (uint32_t i = 0; i < work->free.count; i += work->free.count / SAMPLES + 1) {
-            mf_bounds face = mf_face_bounds(&work->soup, work->free.faces[i]);
-            mf_subtract(face.upper, face.lower, face.upper);
-            larger += mf_max_norm(face.upper) * scale > gap ? 1 : -1;
-        }
-        if (larger > 0)
-            break;
-    }
-    return gap / scale;
+    double gap = 2 * work->rules.limit, least = work->carving->least_gap;
+    while (least > 0 && gap / 2 >= least && !most_faces_exceed(work, gap))
+        gap /= 2;
+    return gap / work->rules.gauge.scale;
 }
 
 /* Faults are numbered with the pairs first. */
