@@ -1,7 +1,7 @@
 /* Lazard and Valque's chain: unit cubes, turned at random about one centre, are intersected one by
  * one and rounded at every step. Each result is then checked apart from the call that made it.
  *
- * The body grows to 800,000 triangles, so most checks are by induction: triangles that the last
+ * The body grows to a million triangles, so most checks are by induction: triangles that the last
  * body had, bit for bit, cannot collide with each other, and the rest are tested against all. Every
  * so often, and at the end, a copy that remembers nothing is checked whole.
  *
