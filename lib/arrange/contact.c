@@ -177,9 +177,10 @@ static bool edge_surely_separates(const double *const triangle[3], const double 
         const double *from = triangle[edge], *to = triangle[mf_next(edge)];
         bool outside = true;
 #pragma GCC unroll 3
-        for (int k = 0; k < 3; k++)
-            outside &= (k == match[edge]) | (k == match[mf_next(edge)]) |
-                       (mf_certain_sign(mf_filter_orient2d(from, to, other[k], axis)) == -turn);
+        for (int k = 0; k < 3; k++) {
+            int side = mf_certain_sign(mf_filter_orient2d(from, to, other[k], axis));
+            outside &= (k == match[edge]) | (k == match[mf_next(edge)]) | (side == -turn);
+        }
         if (outside)
             return true;
     }

@@ -128,7 +128,8 @@ static bool belongs_elsewhere(const pairing *work, const hub *at, uint64_t share
 static void pair_wedges(mf_task *task, const pairing *work, const hub *at, mf_collector *out) {
     for (const wedge *a = at->wedges; a < at->wedges + at->wedge_count; a++)
         for (const wedge *b = at->wedges; b < a; b++) {
-            bool clear = (a->ends != b->ends) & (clears(a, b) | clears(b, a));
+            bool forth = clears(a, b), back = clears(b, a);
+            bool clear = (a->ends != b->ends) & (forth | back);
             if (clear || !(a->marked || b->marked) || a->face == b->face ||
                 belongs_elsewhere(work, at, a->ends & b->ends))
                 continue;
