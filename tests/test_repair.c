@@ -112,6 +112,28 @@ static void cavities_stay_even_if_all_is_inside_out(void **state) {
     }
 }
 
+static void a_thin_wall_keeps_its_cavity(void **state) {
+    for (int variant = 0; variant < 6; variant++) {
+        double wall = ldexp(1, -14 - 7 * (variant / 2)), inner = 1 - 2 * wall;
+        test_model model = {0};
+        add_box_to(&model, ORIGIN, ONES, 1);
+        add_inverted_box(&model, POINT(wall, wall, wall), POINT(1 - wall, 1 - wall, 1 - wall));
+        turn_triangles(&model, 0, variant % 2 ? model.count : 0);
+        check_repair(*state, &model, 1 - inner * inner * inner, 6 + 6 * inner * inner, NULL);
+    }
+}
+
+static void an_inverted_shell_flush_with_a_wall_is_a_pocket(void **state) {
+    for (int side = 0; side < 6; side++) {
+        double lower[3] = {1, 1, 1}, upper[3] = {3, 3, 3};
+        (side % 2 ? upper : lower)[side / 2] = side % 2 ? 4 : 0;
+        test_model model = {0};
+        add_box_to(&model, ORIGIN, POINT(4, 4, 4), 1);
+        add_inverted_box(&model, lower, upper);
+        check_repair(*state, &model, 64 - 12, 96 + 24, NULL);
+    }
+}
+
 static void doubled_and_two_sided_shells_keep_their_volume(void **state) {
     test_model model = {0};
     for (int copy = 0; copy < 2; copy++)
@@ -493,6 +515,8 @@ int main(void) {
         CONTEXT_TEST(the_report_counts_what_was_done),
         CONTEXT_TEST(shells_that_stand_alone_are_turned),
         CONTEXT_TEST(cavities_stay_even_if_all_is_inside_out),
+        CONTEXT_TEST(a_thin_wall_keeps_its_cavity),
+        CONTEXT_TEST(an_inverted_shell_flush_with_a_wall_is_a_pocket),
         CONTEXT_TEST(doubled_and_two_sided_shells_keep_their_volume),
         CONTEXT_TEST(stacked_boxes_lose_their_walls_and_keep_a_void),
         CONTEXT_TEST(a_curved_inner_wall_leaves_no_void),

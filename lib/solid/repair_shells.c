@@ -2,7 +2,7 @@
  *
  * A shell is a closed set of faces. One that lies wholly within others keeps its direction relative
  * to them, so it is turned if they are. One that stands alone, even in part, is turned if its
- * volume is negative. Which it is, is judged from points spread just inside its surface. */
+ * volume is negative. Which it is, is judged from points spread over its surface. */
 #include "solid/repair.h"
 
 #include "base/parallel.h"
@@ -29,7 +29,7 @@ enum {
 
 typedef struct shell {
     double area, lid_area; /* scaled */
-    double bulk;           /* the volume, were it convex */
+    double volume, bulk;   /* the latter is the volume, were it convex */
     mf_face outermost[6];  /* in each direction of each axis */
     int sign;              /* of the volume, exactly */
     bool is_flat, must_turn, is_crossed;
@@ -106,6 +106,7 @@ static shell measure_shell(mf_task *task, const shell_set *shells, uint32_t numb
     for (uint32_t i = 0; i < mf_group_size(&shells->faces, number); i++) {
         locate_face(shells, faces[i], centre, normal);
         mf_subtract(centre, apex, offset);
+        shape.volume += mf_dot(offset, normal) / 6;
         shape.bulk += fabs(mf_dot(offset, normal)) / 6;
         bool is_lid = shells->draft->source_faces[faces[i]] == MF_NONE;
         *(is_lid ? &shape.lid_area : &shape.area) += mf_make_unit(normal) / 2;
@@ -157,18 +158,24 @@ static const mf_ray *probe_beside(mf_task *task, const shell_set *shells, mf_fac
     return mf_probe(task, shells->prober, &start);
 }
 
+static bool is_larger(const shell *a, const shell *b) {
+    return fabs(a->volume) > fabs(b->volume);
+}
+
 /* Adds the winding numbers of the other shells to `total`, and returns whether any is not 0. */
 static bool is_enclosed(const shell_set *shells, uint32_t number, const mf_ray *ray,
-                        int32_t *windings, int64_t *total) {
+                        bool only_by_larger, int32_t *windings, int64_t *total) {
     bool enclosed = false;
     for (size_t i = 0; i < ray->hits.count; i++)
         windings[shells->of_face[ray->hits.at[i].face]] += ray->hits.at[i].sign;
     windings[number] = 0;
     for (size_t i = 0; i < ray->hits.count; i++) {
-        int32_t *winding = &windings[shells->of_face[ray->hits.at[i].face]];
-        enclosed |= *winding != 0;
-        *total += *winding;
-        *winding = 0;
+        uint32_t other = shells->of_face[ray->hits.at[i].face];
+        if (!only_by_larger || is_larger(&shells->at[other], &shells->at[number])) {
+            enclosed |= windings[other] != 0;
+            *total += windings[other];
+        }
+        windings[other] = 0;
     }
     return enclosed;
 }
@@ -183,8 +190,13 @@ static void judge_direction(mf_task *task, const shell_set *shells, uint32_t num
     int64_t total = 0;
     for (uint32_t i = 0; i < PROBES && enclosed; i++) {
         mf_face face = i < 6 ? shape->outermost[i] : faces[(i - 6) * count / SPREAD_PROBES];
-        enclosed =
-            is_enclosed(shells, number, probe_beside(task, shells, face, 1), windings, &total);
+        const mf_ray *ray = mf_probe_from_face(task, shells->prober, face);
+        if (is_enclosed(shells, number, ray, false, windings, &total))
+            continue;
+        /* The face may be flush with the shell around it. A step inwards tells, but may also pass
+         * through a thin wall into a cavity of this one. */
+        ray = probe_beside(task, shells, face, 1);
+        enclosed = is_enclosed(shells, number, ray, true, windings, &total);
     }
     if (enclosed && total)
         shape->must_turn = total < 0;
