@@ -467,6 +467,22 @@ static void a_curve_is_traced_beyond_the_listed_faces(void **state) {
     }
 }
 
+static void a_collision_that_was_not_listed_is_found_later(void **state) {
+    test_model model = {0};
+    add_box_to(&model, ORIGIN, POINT(2, 2, 2), 1);
+    add_box_to(&model, ONES, POINT(3, 3, 3), 1);
+    meshfix_mesh *mesh = mesh_of_model(*state, &model), *missed, *result;
+    meshfix_facts facts = {.size = sizeof facts};
+    assert_ok(*state, meshfix_repair_moved(*state, mesh, NULL, 0, NULL, &missed, NULL));
+    assert_ok(*state, meshfix_check(*state, missed, &facts, NULL));
+    assert_false(facts.clean);
+    assert_ok(*state, meshfix_repair(*state, missed, NULL, &result, NULL));
+    assert_solid(*state, result);
+    meshfix_mesh_release(mesh);
+    meshfix_mesh_release(missed);
+    meshfix_mesh_release(result);
+}
+
 static void bad_arguments_are_refused(void **state) {
     meshfix_mesh *box = make_box(*state, ORIGIN, ONES), *result = box;
     assert_status(*state, meshfix_repair(*state, NULL, NULL, &result, NULL),
@@ -535,6 +551,7 @@ int main(void) {
         CONTEXT_TEST(the_inverted_ring_of_a_folded_disc_is_dropped),
         CONTEXT_TEST(repair_from_moved_faces_equals_the_self_union),
         CONTEXT_TEST(a_curve_is_traced_beyond_the_listed_faces),
+        CONTEXT_TEST(a_collision_that_was_not_listed_is_found_later),
         CONTEXT_TEST(bad_arguments_are_refused),
         CONTEXT_TEST(repair_survives_failed_allocations_and_cancellation),
     };

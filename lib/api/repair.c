@@ -171,6 +171,7 @@ meshfix_status meshfix_repair_moved(meshfix_context *context, const meshfix_mesh
     mf_stage(task, MESHFIX_STAGE_PAIRS);
     const uint8_t *faulty = mf_trace_collisions(task, mf_call_arena(task), &mesh->soup, moved);
     mf_outcome outcome = self_union(task, mesh, faulty, &chosen);
+    chosen.assume_clean = 1; /* that the other faces do not collide is only the caller's word */
     mf_mesh_publish(finish(task, &outcome, mesh, &chosen), result);
     return mf_leave(task);
 }
