@@ -299,6 +299,28 @@ static void nested_cells_find_the_one_just_around_them(void **state) {
     check_cells(*state, &model, 384, MEASURES(296, 152, 56, 20 / 3.0, 4 / 3.0));
 }
 
+/* The triangles of a model share no vertices, and are clean all the same. */
+static void vouching_for_a_mesh_does_not_open_its_seams(void **state) {
+    const meshfix_options options = {.size = sizeof options, .assume_clean = 1};
+    test_model model = {0};
+    add_box_to(&model, ORIGIN, ONES, 1);
+    meshfix_mesh *box = mesh_of_model(*state, &model), *result;
+    assert_ok(*state, meshfix_cells(*state, box, &options, &result, NULL));
+    check_parts(*state, result, true, MEASURES(1));
+    assert_ok(*state, meshfix_outer_hull(*state, box, &options, &result, NULL));
+    assert_near(volume_of(result), 1, 1e-12);
+    meshfix_mesh_release(result);
+
+    add_grid_to(&model, POINT(-1.5, -1.5, 0.25), POINT(4, 0, 0), POINT(0, 4, 0), 16);
+    meshfix_mesh *sheet = mesh_of_model(*state, &model);
+    assert_ok(*state, meshfix_split(*state, box, sheet, &options, &result, NULL));
+    check_parts(*state, result, true, MEASURES(0.25, 0.75));
+    assert_ok(*state, meshfix_split(*state, sheet, box, &options, &result, NULL));
+    check_parts(*state, result, false, MEASURES(15, 1));
+    meshfix_mesh_release(box);
+    meshfix_mesh_release(sheet);
+}
+
 static void components_join_by_edges_and_change_nothing(void **state) {
     test_model model = {0};
     add_box_to(&model, ORIGIN, ONES, 1);
@@ -381,6 +403,7 @@ int main(void) {
         CONTEXT_TEST(cut_faces_take_the_material_of_the_mesh),
         CONTEXT_TEST(cells_ignore_the_direction_of_faces),
         CONTEXT_TEST(nested_cells_find_the_one_just_around_them),
+        CONTEXT_TEST(vouching_for_a_mesh_does_not_open_its_seams),
         CONTEXT_TEST(components_join_by_edges_and_change_nothing),
         CONTEXT_TEST(the_bound_holds_for_all_roundings_together),
         CONTEXT_TEST(bad_arguments_are_refused),

@@ -15,7 +15,10 @@ meshfix_mesh *mf_finish_parts(mf_task *task, mf_outcome *outcome, const uint32_t
                               uint32_t part_count, const mf_sources *sources,
                               const meshfix_options *options);
 
-/* The cells of a resolved surface. Welds it, in case it is not certified. */
-mf_cells mf_cells_of_outcome(mf_task *task, mf_outcome *resolved);
+/* Welds a resolved surface, in case it is not certified or its operands were only vouched for. */
+mf_soup mf_weld_outcome(mf_task *task, mf_outcome *resolved, const meshfix_options *options);
+
+/* The cells of a resolved surface, which is welded first. */
+mf_cells mf_cells_of_outcome(mf_task *task, mf_outcome *resolved, const meshfix_options *options);
 
 #endif

@@ -64,12 +64,17 @@ meshfix_mesh *mf_finish_parts(mf_task *task, mf_outcome *outcome, const uint32_t
     return mesh;
 }
 
-mf_cells mf_cells_of_outcome(mf_task *task, mf_outcome *resolved) {
+mf_soup mf_weld_outcome(mf_task *task, mf_outcome *resolved, const meshfix_options *options) {
     mf_stage(task, MESHFIX_STAGE_LABEL);
     mf_soup soup = mf_draft_soup(&resolved->draft);
-    if (!resolved->certified)
+    if (!resolved->certified || options->assume_clean)
         soup = mf_weld(task, resolved->draft.arena, &soup);
     resolved->draft.corners = (mf_vertex *)soup.corners;
+    return soup;
+}
+
+mf_cells mf_cells_of_outcome(mf_task *task, mf_outcome *resolved, const meshfix_options *options) {
+    mf_soup soup = mf_weld_outcome(task, resolved, options);
     resolved->solid = true;
     return mf_find_cells(task, resolved->draft.arena, &soup);
 }
@@ -81,7 +86,7 @@ static void warn_if_no_cell(mf_task *task, const mf_outcome *resolved, const mf_
 
 meshfix_mesh *mf_finish_cells(mf_task *task, mf_outcome *resolved, const mf_sources *sources,
                               const meshfix_options *options) {
-    mf_cells cells = mf_cells_of_outcome(task, resolved);
+    mf_cells cells = mf_cells_of_outcome(task, resolved, options);
     warn_if_no_cell(task, resolved, &cells);
     uint32_t *parts = MF_NEW(task, resolved->draft.arena, uint32_t, cells.count);
     for (uint32_t cell = 0; cell < cells.count; cell++)
@@ -92,7 +97,7 @@ meshfix_mesh *mf_finish_cells(mf_task *task, mf_outcome *resolved, const mf_sour
 
 static meshfix_mesh *finish_hull(mf_task *task, mf_outcome *resolved, const mf_sources *sources,
                                  const meshfix_options *options) {
-    mf_cells cells = mf_cells_of_outcome(task, resolved);
+    mf_cells cells = mf_cells_of_outcome(task, resolved, options);
     warn_if_no_cell(task, resolved, &cells);
     mf_keep_hull(task, &resolved->draft, &cells);
     return mf_finish(task, resolved, sources, options);

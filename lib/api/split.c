@@ -104,10 +104,10 @@ static void take_plane(mf_task *task, cut *work, const double plane[4]) {
 
 static mf_pieces keep_pieces(mf_task *task, const cut *work, mf_outcome *resolved) {
     if (work->is_sheet) {
-        mf_stage(task, MESHFIX_STAGE_LABEL);
+        (void)mf_weld_outcome(task, resolved, &work->options);
         return mf_keep_sheet_pieces(task, &resolved->draft);
     }
-    mf_cells cells = mf_cells_of_outcome(task, resolved);
+    mf_cells cells = mf_cells_of_outcome(task, resolved, &work->options);
     return mf_keep_solid_pieces(task, &resolved->draft, &cells);
 }
 

@@ -126,7 +126,7 @@ static hull hull_of(mf_task *task, const mf_draft *whole, const mf_face *faces, 
     mf_hold_stage(task);
     mf_outcome resolved =
         mf_compute_on_drafts(task, scratch, &part, (unsigned[]){0}, 1, NULL, &early);
-    mf_cells cells = mf_cells_of_outcome(task, &resolved);
+    mf_cells cells = mf_cells_of_outcome(task, &resolved, &early);
     mf_resume_stage(task);
     found.draft = resolved.draft;
     measure_flaps(task, &found.draft, &cells, &found);
