@@ -100,6 +100,25 @@ static void a_plane_normal_to_an_axis_is_hit_exactly(void **state) {
     meshfix_mesh_release(halves);
 }
 
+static void a_plane_takes_a_tolerance_and_a_grid(void **state) {
+    meshfix_mesh *box = make_box(*state, ORIGIN, POINT(0.9, 0.9, 0.9)), *result;
+    meshfix_options options = {.size = sizeof options, .tolerance = 1e-3};
+    assert_ok(*state,
+              meshfix_split_by_plane(*state, box, PLANE(0, 0, 1, 1e-4), &options, &result, NULL));
+    assert_int_equal(meshfix_mesh_part_count(result), 1);
+    meshfix_mesh_release(result);
+
+    options = (meshfix_options){.size = sizeof options, .grid_bits = 10};
+    meshfix_report report = {.size = sizeof report};
+    assert_ok(*state, meshfix_split_by_plane(*state, box, PLANE(0.3, 0.7, 0.11, 0.5), &options,
+                                             &result, &report));
+    assert_true(report.displacement < 0x1p-10);
+    assert_near(measure_part(*state, result, 0, true) + measure_part(*state, result, 1, true),
+                0.729, 3 * 0.81 * 0x1p-11);
+    meshfix_mesh_release(result);
+    meshfix_mesh_release(box);
+}
+
 static void cavities_stay_with_their_piece(void **state) {
     test_model model = {0};
     add_box_to(&model, ONES, POINT(4, 4, 4), 1);
@@ -392,6 +411,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         CONTEXT_TEST(planes_cut_through_vertices_edges_and_faces),
         CONTEXT_TEST(a_plane_normal_to_an_axis_is_hit_exactly),
+        CONTEXT_TEST(a_plane_takes_a_tolerance_and_a_grid),
         CONTEXT_TEST(cavities_stay_with_their_piece),
         CONTEXT_TEST(a_solid_cutter_parts_inside_from_outside),
         CONTEXT_TEST(an_open_cutter_separates_only_where_it_goes_through),

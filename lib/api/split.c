@@ -2,6 +2,7 @@
  * read off that clean surface, so each piece is clean and neighbours match exactly. */
 #include "api/cells.h"
 #include "api/rerun.h"
+#include "round/round.h"
 #include "solid/faces.h"
 #include "solid/holes.h"
 #include "solid/measure.h"
@@ -9,6 +10,8 @@
 #include "solid/repair.h"
 
 #include <meshfix/split.h>
+
+#include <float.h>
 
 /* The mesh is operand 0, and the cutter operand 1. */
 typedef struct cut {
@@ -85,17 +88,23 @@ static void take_cutter(mf_task *task, cut *work) {
     mf_resume_stage(task);
 }
 
-/* The triangle is far larger than the mesh, and must not widen the default bound on rounding. */
+/* The triangle is far larger than the mesh, and must neither widen the default bound on rounding
+ * nor coarsen the grid. */
 static void take_plane(mf_task *task, cut *work, const double plane[4]) {
     mf_soup soup = mf_draft_soup(&work->surfaces[0]);
     mf_bounds bounds = mf_soup_bounds(task, &soup);
     double reach = mf_bounds_reach(&bounds), corners[9];
     if (!soup.face_count || !mf_plane_triangle(task, plane, reach, corners))
         return;
-    if (work->options.max_displacement == 0)
-        work->options.max_displacement =
-            reach * (work->options.precision == MESHFIX_PRECISION_FLOAT ? 1e-5 : 1e-6);
     mf_soup triangle = {corners, (const mf_vertex[]){0, 1, 2}, 3, 1};
+    meshfix_options *options = &work->options;
+    if (options->max_displacement == 0)
+        options->max_displacement = mf_displacement_bound(reach, options);
+    if (options->grid_bits) {
+        int bits =
+            options->grid_bits + ilogb(mf_scale_for(reach)) - ilogb(mf_soup_scale(task, &triangle));
+        options->grid_bits = bits < DBL_MANT_DIG ? bits : DBL_MANT_DIG;
+    }
     work->surfaces[1] = mf_draft_from_soup(task, work->arena, &triangle, 0);
     work->surfaces[1].operands[0] = 1;
     work->surfaces[1].source_faces[0] = MF_NONE;
