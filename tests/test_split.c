@@ -249,6 +249,26 @@ static void finishing_options_apply_to_each_piece(void **state) {
     meshfix_mesh_release(box);
 }
 
+static void pieces_that_are_not_certified_are_made_manifold_too(void **state) {
+    test_model model = {0};
+    add_box_to(&model, ONES, POINT(2, 2, 2), 1);
+    add_box_to(&model, POINT(2, 2, 2), POINT(3, 3, 3), 1);
+    turn_triangles(&model, 0, 24);
+    add_box_to(&model, ORIGIN, POINT(4, 4, 4), 1);
+    meshfix_mesh *mesh = mesh_of_model(*state, &model), *result;
+    meshfix_options options = {
+        .size = sizeof options, .allow_uncertified = 1, .max_displacement = 1e-20};
+    meshfix_report reports[2] = {{.size = sizeof *reports}, {.size = sizeof *reports}};
+    for (; options.manifold < 2; options.manifold++) {
+        assert_ok(*state, meshfix_split_by_plane(*state, mesh, PLANE(1, 2, 3, 0.7), &options,
+                                                 &result, &reports[options.manifold]));
+        meshfix_mesh_release(result);
+    }
+    assert_false(reports[1].certified);
+    assert_int_equal(reports[1].vertices, reports[0].vertices + 1);
+    meshfix_mesh_release(mesh);
+}
+
 static void cut_faces_take_the_material_of_the_mesh(void **state) {
     meshfix_mesh *box = make_box(*state, ORIGIN, ONES), *mesh;
     const int32_t materials[12] = {7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 7};
@@ -420,6 +440,7 @@ int main(void) {
         CONTEXT_TEST(the_volumes_of_pieces_add_up),
         CONTEXT_TEST(pieces_that_share_walls_unite_again),
         CONTEXT_TEST(finishing_options_apply_to_each_piece),
+        CONTEXT_TEST(pieces_that_are_not_certified_are_made_manifold_too),
         CONTEXT_TEST(cut_faces_take_the_material_of_the_mesh),
         CONTEXT_TEST(cells_ignore_the_direction_of_faces),
         CONTEXT_TEST(nested_cells_find_the_one_just_around_them),

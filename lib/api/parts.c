@@ -57,7 +57,7 @@ meshfix_mesh *mf_finish_parts(mf_task *task, mf_outcome *outcome, const uint32_t
         atomic_store(&mesh->known, 0);
     if (options->merge_coplanar && outcome->certified)
         mf_merge_coplanar(task, mesh);
-    if (options->manifold && outcome->certified)
+    if (options->manifold)
         mf_split_contacts(task, mesh);
     mf_report(task)->vertices = mesh->soup.vertex_count;
     mf_report(task)->triangles = mesh->soup.face_count;
