@@ -311,6 +311,14 @@ static void a_mesh_without_labels_is_one_solid_however_untidy(void **state) {
     end_scene(at);
 }
 
+static void a_far_vertex_that_no_cell_uses_changes_no_volume(void **state) {
+    scene *at = turned_lattices(11, 1);
+    at->cells[0].positions[at->cells[0].vertex_count++][0] = 1e300;
+    overlay_cells(*state, at, MESHFIX_REGIONS_CELLS);
+    assert_conserved(at);
+    end_scene(at);
+}
+
 static void volumes_scale_with_tiny_and_huge_models(void **state) {
     scene *usual = turned_lattices(11, 1);
     overlay_cells(*state, usual, MESHFIX_REGIONS_CELLS);
@@ -449,6 +457,7 @@ int main(void) {
         CONTEXT_TEST(a_flat_cell_between_two_diagonals_is_left_out),
         CONTEXT_TEST(materials_are_regions_and_zero_moves_past_them),
         CONTEXT_TEST(a_mesh_without_labels_is_one_solid_however_untidy),
+        CONTEXT_TEST(a_far_vertex_that_no_cell_uses_changes_no_volume),
         CONTEXT_TEST(volumes_scale_with_tiny_and_huge_models),
         CONTEXT_TEST(batches_agree_with_the_whole),
         CONTEXT_TEST(threads_and_the_volumes_only_call_change_no_bit),

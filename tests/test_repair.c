@@ -134,6 +134,15 @@ static void an_inverted_shell_flush_with_a_wall_is_a_pocket(void **state) {
     }
 }
 
+static void something_far_away_does_not_flatten_the_rest(void **state) {
+    test_model model = {0};
+    add_box_to(&model, ORIGIN, POINT(3, 3, 3), 1);
+    add_inverted_box(&model, ONES, POINT(2, 2, 2));
+    remove_triangles(&model, 0, 1);
+    add_triangle_to(&model, POINT(5, 0, 0), POINT(6, 0, 0), POINT(1e200, 1e200, 1));
+    check_repair(*state, &model, 26, 60, NULL);
+}
+
 static void doubled_and_two_sided_shells_keep_their_volume(void **state) {
     test_model model = {0};
     for (int copy = 0; copy < 2; copy++)
@@ -533,6 +542,7 @@ int main(void) {
         CONTEXT_TEST(cavities_stay_even_if_all_is_inside_out),
         CONTEXT_TEST(a_thin_wall_keeps_its_cavity),
         CONTEXT_TEST(an_inverted_shell_flush_with_a_wall_is_a_pocket),
+        CONTEXT_TEST(something_far_away_does_not_flatten_the_rest),
         CONTEXT_TEST(doubled_and_two_sided_shells_keep_their_volume),
         CONTEXT_TEST(stacked_boxes_lose_their_walls_and_keep_a_void),
         CONTEXT_TEST(a_curved_inner_wall_leaves_no_void),

@@ -191,6 +191,21 @@ static void a_solid_with_a_hole_is_closed_unless_sheets_are_asked_for(void **sta
     meshfix_mesh_release(cup);
 }
 
+static void a_far_vertex_that_no_face_uses_changes_nothing(void **state) {
+    const double positions[5][3] = {{0, 0, 0}, {2, 0, 0}, {0, 2, 0}, {0, 0, 2}, {1e308, 0, 0}};
+    const uint32_t corners[9] = {0, 2, 1, 1, 2, 3, 0, 3, 2};
+    for (size_t faces = 1; faces <= 3; faces += 2) {
+        meshfix_mesh *mesh;
+        assert_ok(*state, meshfix_mesh_from_arrays(*state, *positions, 5, corners, faces, &mesh));
+        meshfix_mesh *pieces = by_plane(*state, mesh, PLANE(1, 0, 0, 1));
+        if (faces == 1)
+            check_parts(*state, pieces, false, MEASURES(0.5, 1.5));
+        else
+            check_parts(*state, pieces, true, MEASURES(1 / 6.0, 7 / 6.0));
+        meshfix_mesh_release(mesh);
+    }
+}
+
 static void the_volumes_of_pieces_add_up(void **state) {
     meshfix_options options;
     meshfix_options_init(&options, sizeof options);
@@ -437,6 +452,7 @@ int main(void) {
         CONTEXT_TEST(an_open_cutter_separates_only_where_it_goes_through),
         CONTEXT_TEST(a_sheet_is_cut_into_sheets),
         CONTEXT_TEST(a_solid_with_a_hole_is_closed_unless_sheets_are_asked_for),
+        CONTEXT_TEST(a_far_vertex_that_no_face_uses_changes_nothing),
         CONTEXT_TEST(the_volumes_of_pieces_add_up),
         CONTEXT_TEST(pieces_that_share_walls_unite_again),
         CONTEXT_TEST(finishing_options_apply_to_each_piece),

@@ -39,7 +39,7 @@ static closure closure_of(mf_task *task, const meshfix_mesh *mesh) {
     mf_soup lids = {welded.positions, filling.corners, welded.vertex_count, filling.face_count};
     closure found = CLOSED;
     if (filling.face_count) {
-        double scale = mf_soup_scale(task, &welded);
+        double scale = mf_scale_for(mf_reach_of_faces(task, &welded, NULL, welded.face_count));
         found = mf_is_mostly_closed(mf_total_area(task, &welded, scale),
                                     mf_total_area(task, &lids, scale))
                     ? MOSTLY_CLOSED
@@ -64,6 +64,7 @@ static void take_surface(mf_task *task, cut *work, uint32_t operand, bool as_sol
         work->known[operand] = solid.certified ? MF_KNOWN_CLEAN | MF_KNOWN_SOLID : 0;
     } else {
         *surface = mf_draft_from_soup(task, work->arena, &mesh->soup, 0);
+        mf_draft_compact(task, surface); /* unused vertices must not size a plane's triangle */
     }
     for (mf_face face = 0; face < surface->face_count; face++)
         surface->operands[face] = operand;

@@ -35,6 +35,18 @@ static inline double mf_soup_scale(mf_task *task, const mf_soup *soup) {
     return mf_scale_for(mf_bounds_reach(&bounds));
 }
 
+/* The largest coordinate of the listed faces, or of the first `count` if `faces` is NULL. */
+static inline double mf_reach_of_faces(mf_task *task, const mf_soup *soup, const mf_face *faces,
+                                       uint32_t count) {
+    double reach = 0;
+    for (uint32_t i = 0; i < count; mf_poll_every(task, i++)) {
+        const mf_vertex *corners = mf_corners(soup, faces ? faces[i] : i);
+        for (int k = 0; k < 3; k++)
+            reach = mf_max(reach, mf_max_norm(mf_position(soup, corners[k])));
+    }
+    return reach;
+}
+
 /* mf_normal() of the face once scaled. */
 static inline void mf_scaled_normal(const mf_soup *soup, mf_face face, double scale,
                                     double normal[3]) {

@@ -6,6 +6,7 @@
 #include "arrange/arrange.h"
 #include "arrange/pairs.h"
 #include "base/parallel.h"
+#include "solid/measure.h"
 #include "solid/pair_volumes.h"
 
 static mf_overlaid join(mf_task *task, mf_arena *arena, const mf_partition partitions[2]) {
@@ -147,14 +148,15 @@ static void count_triangles(mf_task *task, const mf_soup *soup, mf_facets facets
 
 /* Returns the ledger of all batches, and adds their facets to the surface if there is one. */
 static mf_ledger cut_and_measure(mf_task *task, mf_arena *arena, mf_overlaid *both, size_t size,
-                                 double reach, mf_overlay_surface *surface) {
+                                 mf_overlay_surface *surface) {
     mf_arena *scratch = mf_arena_open(task);
     mf_stage(task, MESHFIX_STAGE_PAIRS);
     mf_contacts contacts = find_contacts(task, scratch, both);
     schedule plan = make_schedule(task, scratch, both, contacts, size);
     mf_stage(task, MESHFIX_STAGE_LABEL);
     mf_locate_vertices(task, scratch, both);
-    mf_ledger ledger = mf_ledger_create(task, arena, reach);
+    mf_ledger ledger = mf_ledger_create(
+        task, arena, mf_reach_of_faces(task, &both->soup, NULL, both->soup.face_count));
     for (size_t batch = 0; batch + 1 < plan.face_starts.count; batch++) {
         mf_arena *own = mf_arena_open(task);
         const uint32_t *range = plan.face_starts.at + batch;
@@ -183,8 +185,8 @@ mf_overlay mf_overlay_partitions(mf_task *task, mf_arena *arena, const mf_partit
     mf_overlay overlay = {0};
     if (with_surface)
         overlay.surface = mf_surface_begin(task, arena, &both, reach);
-    mf_ledger ledger = cut_and_measure(task, accounts, &both, batch, reach,
-                                       with_surface ? &overlay.surface : NULL);
+    mf_ledger ledger =
+        cut_and_measure(task, accounts, &both, batch, with_surface ? &overlay.surface : NULL);
     mf_arena_close(scratch);
     uint32_t *ranks;
     overlay.pairs = mf_ledger_close(task, arena, &ledger, &ranks);

@@ -38,7 +38,7 @@ mf_shell_findings mf_turn_shells(mf_task *task, mf_draft *draft);
 
 /* Whether lids of this area close holes in a solid, rather than turn a sheet into one. */
 static inline bool mf_is_mostly_closed(double surface_area, double lid_area) {
-    return 3 * lid_area < surface_area;
+    return lid_area == 0 || 3 * lid_area < surface_area;
 }
 
 /* A byte a face, set for those in a fault that involves a face with a nonzero byte in `moved`, or

@@ -28,6 +28,7 @@ enum {
 };
 
 typedef struct shell {
+    double scale;          /* its own, since shells may differ vastly in size */
     double area, lid_area; /* scaled */
     double volume, bulk;   /* the latter is the volume, were it convex */
     mf_face outermost[6];  /* in each direction of each axis */
@@ -38,7 +39,6 @@ typedef struct shell {
 typedef struct shell_set {
     const mf_draft *draft;
     mf_soup soup;
-    double scale;
     mf_arena *arena;
     uint32_t *of_face;
     mf_groups faces;
@@ -87,24 +87,25 @@ static void find_shells(mf_task *task, shell_set *shells) {
 }
 
 /* Both are scaled, and the normal is as long as twice the area. */
-static void locate_face(const shell_set *shells, mf_face face, double centre[3], double normal[3]) {
+static void locate_face(const shell_set *shells, mf_face face, double scale, double centre[3],
+                        double normal[3]) {
     const double *points[3];
     mf_face_points(&shells->soup, face, points);
     for (int axis = 0; axis < 3; axis++)
-        centre[axis] = (points[0][axis] * shells->scale + points[1][axis] * shells->scale +
-                        points[2][axis] * shells->scale) /
-                       3;
-    mf_scaled_normal(&shells->soup, face, shells->scale, normal);
+        centre[axis] =
+            (points[0][axis] * scale + points[1][axis] * scale + points[2][axis] * scale) / 3;
+    mf_scaled_normal(&shells->soup, face, scale, normal);
 }
 
 static shell measure_shell(mf_task *task, const shell_set *shells, uint32_t number) {
     const mf_face *faces = mf_group_members(&shells->faces, number);
-    shell shape = {0};
+    uint32_t count = mf_group_size(&shells->faces, number);
+    shell shape = {.scale = mf_scale_for(mf_reach_of_faces(task, &shells->soup, faces, count))};
     mf_bounds bounds = mf_bounds_empty();
     double apex[3], centre[3], normal[3], offset[3];
-    locate_face(shells, faces[0], apex, normal);
-    for (uint32_t i = 0; i < mf_group_size(&shells->faces, number); i++) {
-        locate_face(shells, faces[i], centre, normal);
+    locate_face(shells, faces[0], shape.scale, apex, normal);
+    for (uint32_t i = 0; i < count; i++) {
+        locate_face(shells, faces[i], shape.scale, centre, normal);
         mf_subtract(centre, apex, offset);
         shape.volume += mf_dot(offset, normal) / 6;
         shape.bulk += fabs(mf_dot(offset, normal)) / 6;
@@ -145,12 +146,12 @@ static void measure_shells(mf_task *task, void *data, size_t begin, size_t end) 
 static const mf_ray *probe_beside(mf_task *task, const shell_set *shells, mf_face face, int side) {
     const shell *shape = &shells->at[shells->of_face[face]];
     double point[3], normal[3];
-    locate_face(shells, face, point, normal);
+    locate_face(shells, face, shape->scale, point, normal);
     double size = sqrt(mf_make_unit(normal));
     double thickness = size > 0 ? shape->bulk / (shape->area + shape->lid_area) : 0;
     double depth = 1e-3 * mf_min(size, thickness) * (shape->sign < 0 ? -side : side);
     for (int axis = 0; axis < 3; axis++) {
-        double coordinate = (point[axis] - depth * normal[axis]) / shells->scale;
+        double coordinate = (point[axis] - depth * normal[axis]) / shape->scale;
         point[axis] = mf_max(-DBL_MAX, mf_min(coordinate, DBL_MAX));
     }
     mf_point start;
@@ -159,7 +160,7 @@ static const mf_ray *probe_beside(mf_task *task, const shell_set *shells, mf_fac
 }
 
 static bool is_larger(const shell *a, const shell *b) {
-    return fabs(a->volume) > fabs(b->volume);
+    return ldexp(fabs(a->volume), 3 * (ilogb(b->scale) - ilogb(a->scale))) > fabs(b->volume);
 }
 
 /* Adds the winding numbers of the other shells to `total`, and returns whether any is not 0. */
@@ -215,7 +216,7 @@ static bool is_crossed(mf_task *task, const shell_set *shells, uint32_t number) 
         mf_poll_every(task, i);
         if (shells->draft->source_faces[faces[i]] != MF_NONE)
             continue;
-        unsampled += mf_scaled_area(&shells->soup, faces[i], shells->scale);
+        unsampled += mf_scaled_area(&shells->soup, faces[i], shape->scale);
         if (unsampled <= shape->lid_area / (2 * PROBES))
             continue;
         const mf_ray *ray = probe_beside(task, shells, faces[i], -1);
@@ -286,7 +287,6 @@ void mf_add_lids(mf_task *task, mf_draft *draft, const mf_filling *filling) {
 
 mf_shell_findings mf_turn_shells(mf_task *task, mf_draft *draft) {
     shell_set shells = {.draft = draft, .soup = mf_draft_soup(draft), .arena = mf_arena_open(task)};
-    shells.scale = mf_soup_scale(task, &shells.soup);
     find_shells(task, &shells);
     shells.at = MF_NEW(task, shells.arena, shell, shells.faces.count);
     mf_parallel(task, shells.faces.count, GRAIN, measure_shells, &shells);
