@@ -254,6 +254,27 @@ static void blocks_may_abut_with_faces_that_do_not_match(void **state) {
     }
 }
 
+static void shells_that_are_vouched_for_may_lie_on_each_other(void **state) {
+    meshfix_mesh *one = make_box(*state, POINT(0, 0, 0), POINT(1, 3, 3));
+    meshfix_mesh *other = make_box(*state, POINT(1, 1, 1), POINT(2, 2, 2));
+    meshfix_mesh *both = make_merged(*state, one, other);
+    int32_t regions[24][2] = {{0}};
+    for (int face = 0; face < 24; face++)
+        regions[face][1] = 1 + face / 12;
+    meshfix_mesh *labelled = make_labelled(*state, both, *regions);
+    const meshfix_options options = {.size = sizeof options, .assume_clean = 1};
+    const meshfix_region_pair expected[] = {{1, 0, 9}, {2, 1, 1}};
+    meshfix_volumes *volumes;
+    assert_ok(*state, meshfix_overlay_volumes(*state, labelled, other, &options, &volumes, NULL));
+    assert_int_equal(meshfix_volumes_count(volumes), COUNT_OF(expected));
+    assert_memory_equal(meshfix_volumes_array(volumes), expected, sizeof expected);
+    meshfix_volumes_release(volumes);
+    meshfix_mesh_release(one);
+    meshfix_mesh_release(other);
+    meshfix_mesh_release(both);
+    meshfix_mesh_release(labelled);
+}
+
 static void a_flat_cell_between_two_diagonals_is_left_out(void **state) {
     scene *at = turned_lattices(10, 2);
     at->cells[0] = (test_cells){
@@ -454,6 +475,7 @@ int main(void) {
         CONTEXT_TEST(pieces_thinner_than_the_precision_leave_a_consistent_mesh),
         CONTEXT_TEST(a_rational_rotation_changes_no_piece),
         CONTEXT_TEST(blocks_may_abut_with_faces_that_do_not_match),
+        CONTEXT_TEST(shells_that_are_vouched_for_may_lie_on_each_other),
         CONTEXT_TEST(a_flat_cell_between_two_diagonals_is_left_out),
         CONTEXT_TEST(materials_are_regions_and_zero_moves_past_them),
         CONTEXT_TEST(a_mesh_without_labels_is_one_solid_however_untidy),

@@ -59,9 +59,11 @@ static void index_mesh(mf_task *task, const meshfix_mesh *mesh, bool assume_clea
     mf_stage(task, MESHFIX_STAGE_INDEX);
     mf_bounds bounds = mf_soup_bounds(task, &faces.soup);
     mf_frame frame = mf_frame_for(&bounds);
-    locator->partition = locator->winding
-                             ? mf_partition_index(task, locator->arena, &faces, &frame, true)
-                             : mf_partition_create(task, locator->arena, &faces, &frame);
+    /* Location needs no contacts, except to check the labels. */
+    locator->partition =
+        locator->winding || faces.vouched
+            ? mf_partition_index(task, locator->arena, &faces, &frame, locator->winding)
+            : mf_partition_create(task, locator->arena, &faces, &frame);
 }
 
 meshfix_status meshfix_locator_create(meshfix_context *context, const meshfix_mesh *mesh,

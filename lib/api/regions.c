@@ -15,7 +15,9 @@ mf_labelled_soup mf_labelled_faces(mf_task *task, const meshfix_mesh *mesh, cons
             mf_fail(task, MESHFIX_INVALID_MESH, "%s: face %zu has region %d, which is reserved",
                     name, i / 2, channel->integers[i]);
     faces.sides = (const mf_sides *)channel->integers;
-    faces.from_cells = atomic_load(&mesh->known) & MF_KNOWN_CELLS;
+    unsigned known = atomic_load(&mesh->known);
+    faces.from_cells = known & MF_KNOWN_CELLS;
+    faces.clean = known & MF_KNOWN_CLEAN;
     return faces;
 }
 
@@ -51,6 +53,6 @@ mf_labelled_soup mf_labelled_regions(mf_task *task, mf_arena *arena, const meshf
     faces.soup = mf_draft_soup(&draft);
     faces.sources = draft.source_faces;
     faces.displacement = draft.displacement;
-    faces.vouched = true;
+    faces.vouched = faces.clean = true;
     return faces;
 }

@@ -23,7 +23,8 @@ typedef struct mf_labelled_soup {
     const char *name;       /* for messages */
     double displacement;    /* from the caller's surface */
     bool from_cells;        /* see MF_KNOWN_CELLS */
-    bool vouched;           /* not to be checked */
+    bool vouched;           /* its labels are not to be checked */
+    bool clean;             /* no face is in contact with another */
 } mf_labelled_soup;
 
 typedef struct mf_partition {

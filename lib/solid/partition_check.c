@@ -251,7 +251,7 @@ static uint8_t *faces_near_contacts(mf_task *task, const examination *work) {
 mf_partition mf_partition_create(mf_task *task, mf_arena *arena, const mf_labelled_soup *given,
                                  const mf_frame *frame) {
     mf_partition whole = mf_partition_index(task, arena, given, frame, false), outline;
-    if (given->vouched && !given->from_cells)
+    if (given->vouched && given->clean)
         return whole;
     examination work = {
         .name = given->name, .whole = &whole, .part = &whole, .arena = mf_arena_open(task)};
@@ -260,7 +260,7 @@ mf_partition mf_partition_create(mf_task *task, mf_arena *arena, const mf_labell
         outline = mf_partition_index(task, work.arena, &cells, frame, true);
         work.part = &outline;
     }
-    /* Even cells that are vouched for may abut with faces that do not match. */
+    /* Even regions that are vouched for may abut with faces that do not match. */
     const uint8_t *fans = mf_examine_fans(task, work.arena, &work.part->soup).flags;
     find_own_contacts(task, arena, work.part, (mf_search){.simple = fans});
     if (!given->vouched)
