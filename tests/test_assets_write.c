@@ -228,6 +228,64 @@ static void parts_become_objects_unless_that_would_open_them(void **state) {
     meshfix_mesh_release(box);
 }
 
+static void paint_from_five(const double *position, uint32_t face, double *values) {
+    (void)position;
+    *values = face < 12 ? 5 : 0;
+}
+
+static void assert_object_volumes(meshfix_context *context, const meshfix_mesh *mesh, double first,
+                                  double second) {
+    meshfix_mesh *copy = through_asset(context, mesh, MESHFIX_FORMAT_3MF), *part;
+    assert_int_equal(meshfix_mesh_part_count(copy), 2);
+    for (size_t i = 0; i < 2; i++) {
+        assert_ok(context, meshfix_mesh_extract_part(context, copy, i, &part));
+        assert_near(volume_of(part), i ? second : first, 1e-9);
+        meshfix_mesh_release(part);
+    }
+    meshfix_mesh_release(copy);
+}
+
+static void a_cavity_stays_with_the_object_around_it_in_3mf(void **state) {
+    const test_channel part = {"part", MESHFIX_PER_FACE, MESHFIX_PART, 1, paint_from_five};
+    /* A neighbour stands apart, or its box is around the cavity too. */
+    meshfix_mesh *box = make_box(*state, POINT(-1, -1, -1), POINT(1, 1, 1));
+    meshfix_mesh *neighbours[] = {make_box(*state, POINT(2, 0, 0), POINT(3, 1, 1)),
+                                  combined(*state, MESHFIX_DIFFERENCE,
+                                           make_box(*state, POINT(-3, -3, -1), POINT(3, 3, 1)),
+                                           make_box(*state, POINT(-2, -2, -2), POINT(2, 2, 2)))};
+    for (size_t i = 0; i < 2; i++) {
+        meshfix_mesh *mesh =
+            combined(*state, MESHFIX_DIFFERENCE,
+                     painted(*state, make_merged(*state, box, neighbours[i]), part),
+                     make_box(*state, POINT(0, 0, 0), POINT(0.75, 0.75, 0.5)));
+        assert_object_volumes(*state, mesh, volume_of(neighbours[i]), 8 - 0.28125);
+        free(to_asset(*state, mesh, MESHFIX_FORMAT_3MF).at);
+        assert_true(warned_of(*state, "cavities"));
+        meshfix_mesh_release(mesh);
+        meshfix_mesh_release(neighbours[i]);
+    }
+    meshfix_mesh_release(box);
+}
+
+static void nested_cells_keep_their_own_cavities_in_3mf(void **state) {
+    meshfix_mesh *nest = unit_box(*state), *cells;
+    for (int size = 2; size < 4; size++) {
+        meshfix_mesh *inner = nest;
+        meshfix_mesh *outer = make_box(*state, POINT(-size, -size, -size), POINT(size, size, size));
+        nest = make_merged(*state, inner, outer);
+        meshfix_mesh_release(inner);
+        meshfix_mesh_release(outer);
+    }
+    assert_ok(*state, meshfix_cells(*state, nest, &in_float, &cells, NULL));
+    packed_bytes file = to_asset(*state, cells, MESHFIX_FORMAT_3MF);
+    assert_false(warned_of(*state, ""));
+    meshfix_mesh *copy = from_asset(*state, file);
+    assert_int_equal(meshfix_mesh_part_count(copy), 3);
+    meshfix_mesh_release(copy);
+    meshfix_mesh_release(cells);
+    meshfix_mesh_release(nest);
+}
+
 /* The unit box with paint_uv() and one material. */
 static meshfix_mesh *dressed_box(meshfix_context *context, const char *name, const char *image) {
     static const int32_t zeros[12];
@@ -344,6 +402,8 @@ int main(void) {
         CONTEXT_TEST(a_solid_that_touches_itself_is_manifold_in_3mf),
         CONTEXT_TEST(collapsed_triangles_and_holes_are_warned_of_in_3mf),
         CONTEXT_TEST(parts_become_objects_unless_that_would_open_them),
+        CONTEXT_TEST(a_cavity_stays_with_the_object_around_it_in_3mf),
+        CONTEXT_TEST(nested_cells_keep_their_own_cavities_in_3mf),
         CONTEXT_TEST(a_drilled_box_keeps_its_texture_in_place),
         CONTEXT_TEST(names_are_escaped_and_foreign_images_left_out),
         CONTEXT_TEST(a_texture_transform_is_applied_for_3mf),

@@ -4,6 +4,7 @@
  * gets vertices repeated where it touches itself, and any other is welded. */
 #include "assets/3mf_names.h"
 #include "assets/3mf_palette.h"
+#include "assets/cavities.h"
 #include "assets/codecs.h"
 #include "assets/groups.h"
 #include "io/losses.h"
@@ -17,7 +18,7 @@
 typedef struct object_layout {
     mf_arena *arena;
     mf_grouping grouping;
-    bool joined, manifold;
+    bool joined, rehomed, manifold;
 } object_layout;
 
 static bool is_manifold(mf_task *task, const mf_soup *soup) {
@@ -31,16 +32,25 @@ static bool is_manifold(mf_task *task, const mf_soup *soup) {
     return edge == edges.count;
 }
 
+static void group_objects(mf_task *task, object_layout *layout, mf_group_keys keys) {
+    layout->grouping = mf_group_faces(task, layout->arena, keys);
+    mf_soup objects = {NULL, layout->grouping.indices, layout->grouping.vertex_count,
+                       keys.soup->face_count};
+    layout->manifold = is_manifold(task, &objects);
+}
+
 /* `soup` has the mesh's faces, on other vertices at the same positions. */
 static object_layout lay_out(mf_task *task, const meshfix_mesh *mesh, mf_soup soup) {
     object_layout layout = {.arena = mf_arena_open(task)};
     mf_group_keys keys = {.soup = &soup,
                           .parts = mf_whole_parts(task, layout.arena, mesh, &soup, &layout.joined),
                           .drop_collapsed = true};
-    layout.grouping = mf_group_faces(task, layout.arena, keys);
-    mf_soup objects = {NULL, layout.grouping.indices, layout.grouping.vertex_count,
-                       soup.face_count};
-    layout.manifold = is_manifold(task, &objects);
+    group_objects(task, &layout, keys);
+    keys.parts =
+        layout.manifold ? mf_rehome_cavities(task, layout.arena, &soup, &layout.grouping) : NULL;
+    layout.rehomed = keys.parts != NULL;
+    if (layout.rehomed)
+        group_objects(task, &layout, keys);
     return layout;
 }
 
@@ -194,6 +204,8 @@ void mf_write_3mf(mf_task *task, const meshfix_mesh *mesh, const meshfix_file_op
     object_layout layout = choose_layout(task, mesh);
     if (layout.joined)
         mf_warn_joined_parts(task);
+    if (layout.rehomed)
+        mf_warn(task, "cavities of one part within another were written with the part around them");
     if (layout.grouping.dropped_faces)
         mf_warn(task, "3MF forbids triangles that repeat a vertex, so they were left out (%u)",
                 layout.grouping.dropped_faces);
