@@ -175,6 +175,13 @@ static void a_solid_that_touches_itself_is_manifold_in_3mf(void **state) {
     meshfix_mesh *copy = from_asset(*state, file);
     assert_int_equal(meshfix_mesh_vertex_count(copy), 16);
     assert_solid(*state, copy);
+
+    meshfix_file_options options = {
+        .size = sizeof options, .format = MESHFIX_FORMAT_3MF, .geometry_only = 1};
+    meshfix_bytes *bare;
+    assert_ok(*state, meshfix_assets_write_memory(*state, mesh, &options, &bare));
+    assert_false(warned_of(*state, ""));
+    meshfix_bytes_release(bare);
     meshfix_mesh_release(copy);
     meshfix_mesh_release(mesh);
 }

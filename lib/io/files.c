@@ -82,7 +82,7 @@ static mf_sink *write_mesh(mf_task *task, const meshfix_mesh *mesh, const char *
         mf_fail(task, MESHFIX_UNSUPPORTED, "%s %s", row->name,
                 row->in_assets ? "is written by libmeshfix-assets" : "can only be read");
     mf_stage(task, MESHFIX_STAGE_WRITE);
-    meshfix_mesh bare = {.soup = mesh->soup};
+    meshfix_mesh bare = {.soup = mesh->soup, .known = atomic_load(&mesh->known)};
     mf_sink *sink = path ? mf_sink_file(task, path) : mf_sink_memory(task);
     write(task, options.geometry_only ? &bare : mesh, &options, sink);
     return sink;
