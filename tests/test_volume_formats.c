@@ -1,4 +1,5 @@
 /* Gmsh, Medit, TetGen and VTK files. */
+#include "support/channels.h"
 #include "support/faults.h"
 #include "support/lattice.h"
 #include "support/meshes.h"
@@ -20,14 +21,6 @@ static meshfix_status read_text(meshfix_context *context, meshfix_format format,
                                 meshfix_mesh **mesh) {
     meshfix_file_options options = file_options(format, MESHFIX_REGIONS_MATERIALS);
     return meshfix_read_memory(context, text, strlen(text), &options, mesh);
-}
-
-static meshfix_channel channel_named(const meshfix_mesh *mesh, const char *name) {
-    meshfix_channel channel;
-    meshfix_channel_init(&channel, sizeof channel);
-    assert_int_equal(meshfix_mesh_channel(mesh, meshfix_mesh_find_channel(mesh, name), &channel),
-                     MESHFIX_OK);
-    return channel;
 }
 
 static void assert_model(const meshfix_mesh *mesh, int32_t upper, int32_t lower) {
@@ -145,6 +138,38 @@ static void a_file_without_cells_gives_its_faces(void **state) {
     meshfix_mesh_release(mesh);
 }
 
+#define VTK_SQUARE VTK_NODES("POLYDATA") "POLYGONS 1 5 4 0 1 3 2\n"
+
+static void vtk_arrays_get_their_meaning_or_a_name_without_one(void **state) {
+    meshfix_mesh *mesh;
+    assert_ok(*state, read_text(*state, MESHFIX_FORMAT_VTK,
+                                VTK_SQUARE "CELL_DATA 1 FIELD f 3\nmaterial 1 1 int 7\n"
+                                           "Metadata 1 1 int 8\ntangent 1 1 int 9\n"
+                                           "POINT_DATA 4 NORMALS N float 0 0 1 0 0 1 0 0 1 0 0 1\n"
+                                           "TEXTURE_COORDINATES T 2 float 0 0 1 0 0 1 1 1\n"
+                                           "FIELD f 1\nuv1 2 4 float 0 0 1 0 0 1 1 1\n"
+                                           "SCALARS color unsigned_char 4\nLOOKUP_TABLE default\n"
+                                           "51 0 0 255 51 0 0 255 51 0 0 255 51 0 0 255\n",
+                                &mesh));
+    assert_false(warned_of(*state, ""));
+    assert_int_equal(channel_named(mesh, "material").semantic, MESHFIX_MATERIAL);
+    assert_int_equal(integer_at(mesh, "Metadata", 0), 8);
+    assert_int_equal(integer_at(mesh, "tangent_value", 0), 9);
+    assert_int_equal(channel_named(mesh, "normal").semantic, MESHFIX_NORMAL);
+    assert_int_equal(channel_named(mesh, "uv").semantic, MESHFIX_UV);
+    assert_int_equal(channel_named(mesh, "uv1").semantic, MESHFIX_UV);
+    assert_near(values_at(mesh, "color", 0)[0], 0.2, 0);
+    meshfix_mesh_release(mesh);
+
+    assert_ok(*state, read_text(*state, MESHFIX_FORMAT_VTK,
+                                VTK_SQUARE "CELL_DATA 1 COLOR_SCALARS paint 3 1 0 0\n"
+                                           "FIELD f 2\nmaterial 1 1 int -2\nnote 1 1 string\na\n",
+                                &mesh));
+    assert_true(warned_of(*state, "\"paint\"") && warned_of(*state, "\"note\""));
+    assert_int_equal(integer_at(mesh, "material_value", 0), -2);
+    meshfix_mesh_release(mesh);
+}
+
 static void store(meshfix_context *context, const char *path, const char *text) {
     assert_ok(context, meshfix_write_bytes(context, text, strlen(text), path));
 }
@@ -207,6 +232,7 @@ int main(void) {
         CONTEXT_TEST(what_cannot_be_read_is_named),
         CONTEXT_TEST(a_gmsh_cell_in_two_groups_counts_once),
         CONTEXT_TEST(a_file_without_cells_gives_its_faces),
+        CONTEXT_TEST(vtk_arrays_get_their_meaning_or_a_name_without_one),
         CONTEXT_TEST(either_tetgen_file_finds_the_other),
         cmocka_unit_test(vtk_keeps_faces_and_regions_through_any_failure),
     };

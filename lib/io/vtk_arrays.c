@@ -41,8 +41,10 @@ double mf_vtk_read_value(mf_fields *fields, mf_vtk_type type) {
 }
 
 void mf_vtk_skip_metadata(mf_scanner *text, size_t components) {
-    if (!mf_scan_keyword(text, "METADATA"))
+    mf_scanner ahead = *text;
+    if (!mf_scan_keyword(&ahead, "METADATA") || mf_scan_more(&ahead)) /* then it names an array */
         return;
+    *text = ahead;
     for (mf_scan_next_line(text); mf_scan_more(text); mf_scan_next_line(text)) {
         mf_poll(text->task);
         /* An empty line ends the block, unless it stands for a component with no name. */
@@ -126,6 +128,8 @@ static void note_array(mf_fields *fields, mf_arena *arena, mf_vtk_attributes *at
     array.of_cells = attributes->of_cells;
     if (array.tuples && array.tuples == attributes->tuples && array.type.kind <= MF_VTK_REAL)
         MF_PUSH(fields->text.task, arena, attributes->arrays, array);
+    else if (attributes->tuples)
+        MF_PUSH(fields->text.task, arena, attributes->unread, array.name);
 }
 
 static void read_field(mf_fields *fields, mf_arena *arena, mf_vtk_attributes *attributes) {
@@ -155,28 +159,31 @@ static void read_scalars_head(mf_fields *fields, mf_vtk_array *array) {
 }
 
 /* Colours are bytes in binary and fractions in text; they are not kept. */
-static void skip_colors(mf_fields *fields, uint32_t tuples, bool table) {
-    (void)mf_scan_word(&fields->text);
-    mf_vtk_array array = {.type = {MF_VTK_UNSIGNED, 1}};
+static void skip_colors(mf_fields *fields, mf_arena *arena, mf_vtk_attributes *attributes,
+                        bool table) {
+    mf_vtk_array array = {.name = read_name(&fields->text, arena), .type = {MF_VTK_UNSIGNED, 1}};
     array.components = table ? 4 : read_components(&fields->text);
-    array.tuples = table ? read_tuples(&fields->text) : tuples;
+    array.tuples = table ? read_tuples(&fields->text) : attributes->tuples;
     pass_array(fields, &array);
+    MF_PUSH(fields->text.task, arena, attributes->unread, array.name);
 }
 
 static bool read_array(mf_fields *fields, mf_arena *arena, mf_vtk_attributes *attributes) {
     static const struct {
         const char *keyword;
         uint32_t components;
-    } shapes[] = {{"SCALARS", 0},    {"TEXTURE_COORDINATES", 0},
-                  {"VECTORS", 3},    {"NORMALS", 3},
-                  {"TENSORS", 9},    {"TENSORS6", 6},
-                  {"GLOBAL_IDS", 1}, {"PEDIGREE_IDS", 1},
-                  {"EDGE_FLAGS", 1}};
+        const char *role;
+    } shapes[] = {{"SCALARS", 0, NULL},    {"TEXTURE_COORDINATES", 0, "uv"},
+                  {"VECTORS", 3, NULL},    {"NORMALS", 3, "normal"},
+                  {"TENSORS", 9, NULL},    {"TENSORS6", 6, NULL},
+                  {"GLOBAL_IDS", 1, NULL}, {"PEDIGREE_IDS", 1, NULL},
+                  {"EDGE_FLAGS", 1, NULL}};
     mf_scanner *text = &fields->text;
     for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
         if (!mf_scan_keyword(text, shapes[i].keyword))
             continue;
-        mf_vtk_array array = {.name = read_name(text, arena), .tuples = attributes->tuples};
+        mf_vtk_array array = {
+            .name = read_name(text, arena), .tuples = attributes->tuples, .role = shapes[i].role};
         if (i == 0) {
             read_scalars_head(fields, &array);
         } else {
@@ -198,9 +205,9 @@ bool mf_vtk_read_attribute(mf_fields *fields, mf_arena *arena, mf_vtk_attributes
     } else if (mf_scan_keyword(text, "FIELD")) {
         read_field(fields, arena, attributes);
     } else if (mf_scan_keyword(text, "COLOR_SCALARS")) {
-        skip_colors(fields, attributes->tuples, false);
+        skip_colors(fields, arena, attributes, false);
     } else if (mf_scan_keyword(text, "LOOKUP_TABLE")) {
-        skip_colors(fields, 0, true);
+        skip_colors(fields, arena, attributes, true);
     } else {
         return read_array(fields, arena, attributes);
     }

@@ -31,11 +31,13 @@ typedef struct mf_vtk_array {
     mf_vtk_type type;
     uint32_t components, tuples;
     bool of_cells;
+    const char *role; /* the channel that its keyword stands for, or NULL */
     mf_fields values; /* stands before them */
 } mf_vtk_array;
 
 typedef struct mf_vtk_attributes {
     MF_VECTOR(mf_vtk_array) arrays; /* numeric ones with a tuple for each point or cell */
+    MF_VECTOR(const char *) unread; /* the names of the others among their attributes */
     uint32_t tuples;                /* of the POINT_DATA or CELL_DATA now being read */
     bool of_cells;
 } mf_vtk_attributes;

@@ -1,6 +1,7 @@
 /* Reading legacy VTK files up to version 5.1: unstructured grids and polygonal data, as text or
  * binary. Tetrahedra take their materials from an array of the cells. A surface keeps the arrays of
  * its points, and the whole-numbered ones of its cells, as channels. */
+#include "io/colors.h"
 #include "io/volume.h"
 #include "io/vtk_arrays.h"
 
@@ -306,20 +307,44 @@ static void read_materials(vtk_file *file) {
         mf_warn(file->task, "%s: the materials are taken from array \"%s\"", name, best->name);
 }
 
-static meshfix_semantic semantic_of(const mf_vtk_array *array) {
+/* Further sets of UVs and colours have a number after the name. */
+static bool is_called(const char *name, const char *stem, meshfix_semantic semantic) {
+    size_t length = strlen(stem);
+    if (strncmp(name, stem, length) != 0)
+        return false;
+    if (semantic == MESHFIX_UV || semantic == MESHFIX_COLOR)
+        length += strspn(name + length, "0123456789");
+    return !name[length];
+}
+
+/* Other files' channels of these names have a meaning, and a generic one would not match them. */
+static void name_channel(const vtk_file *file, const mf_vtk_array *array, bool has_meaning,
+                         mf_channel *channel) {
     static const struct {
         const char *name;
         bool of_cells;
         uint32_t components;
         meshfix_semantic semantic;
-    } known[] = {{"regions", true, 2, MESHFIX_REGIONS}, {"part", true, 1, MESHFIX_PART},
-                 {"normal", false, 3, MESHFIX_NORMAL},  {"uv", false, 2, MESHFIX_UV},
-                 {"color", false, 4, MESHFIX_COLOR},    {"tangent", false, 4, MESHFIX_TANGENT}};
-    for (size_t i = 0; i < sizeof known / sizeof *known; i++)
-        if (!strcmp(array->name, known[i].name) && array->of_cells == known[i].of_cells &&
-            array->components == known[i].components)
-            return known[i].semantic;
-    return MESHFIX_GENERIC;
+    } known[] = {{"regions", true, 2, MESHFIX_REGIONS},
+                 {"part", true, 1, MESHFIX_PART},
+                 {"material", true, 1, MESHFIX_MATERIAL},
+                 {"normal", false, 3, MESHFIX_NORMAL},
+                 {"uv", false, 2, MESHFIX_UV},
+                 {"color", false, 4, MESHFIX_COLOR},
+                 {"tangent", false, 4, MESHFIX_TANGENT}};
+    const char *wanted = array->role ? array->role : array->name;
+    channel->name = array->name;
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
+        bool fits = has_meaning && array->of_cells == known[i].of_cells &&
+                    array->components == known[i].components;
+        if (fits && is_called(wanted, known[i].name, known[i].semantic)) {
+            channel->name = wanted;
+            channel->semantic = known[i].semantic;
+            return;
+        }
+        if (is_called(array->name, known[i].name, known[i].semantic))
+            channel->name = mf_format_text(file->task, file->arena, "%s_value", array->name);
+    }
 }
 
 static double *read_finite(const vtk_file *file, const mf_vtk_array *array) {
@@ -330,23 +355,44 @@ static double *read_finite(const vtk_file *file, const mf_vtk_array *array) {
     return values;
 }
 
+static bool are_materials(const int32_t *values, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (values[i] < -1)
+            return false;
+    return true;
+}
+
+static void warn_of_array(const vtk_file *file, const char *name) {
+    mf_warn(file->task, "%s: array \"%s\" cannot be a channel and was left out",
+            file->volume.builder.source->name, name);
+}
+
 static void keep_array(vtk_file *file, const mf_vtk_array *array) {
     mf_builder *builder = &file->volume.builder;
-    mf_channel channel = {.name = array->name,
-                          .domain = array->of_cells ? MESHFIX_PER_FACE : MESHFIX_PER_VERTEX,
-                          .semantic = semantic_of(array),
+    mf_channel channel = {.domain = array->of_cells ? MESHFIX_PER_FACE : MESHFIX_PER_VERTEX,
                           .components = array->components};
-    bool has_room = builder->mesh->channels.count < MAX_CHANNELS &&
-                    !mf_mesh_channel_named(builder->mesh, array->name);
+    bool has_room = builder->mesh->channels.count < MAX_CHANNELS;
     if (has_room && array->of_cells)
         channel.integers = read_integers(file, array, file->face_cells);
     else if (has_room)
         channel.reals = read_finite(file, array);
-    if (channel.integers || channel.reals)
-        mf_builder_channel(builder, channel);
-    else
-        mf_warn(file->task, "%s: array \"%s\" cannot be a channel and was left out",
-                builder->source->name, array->name);
+    bool misnamed = channel.integers && !strcmp(array->name, "material") &&
+                    !are_materials(channel.integers, file->face_cells.count);
+    name_channel(file, array, !misnamed, &channel);
+    if (!mf_channel_values(&channel) || mf_mesh_channel_named(builder->mesh, channel.name)) {
+        warn_of_array(file, array->name);
+        return;
+    }
+    if (channel.semantic == MESHFIX_COLOR && array->type.kind != MF_VTK_REAL)
+        mf_normalise_colors(file->task, channel.reals, array->tuples);
+    mf_builder_channel(builder, channel);
+}
+
+static void keep_arrays(vtk_file *file) {
+    for (size_t i = 0; i < file->attributes.arrays.count; i++)
+        keep_array(file, &file->attributes.arrays.at[i]);
+    for (size_t i = 0; i < file->attributes.unread.count; i++)
+        warn_of_array(file, file->attributes.unread.at[i]);
 }
 
 meshfix_mesh *mf_read_vtk(mf_task *task, const mf_source *source,
@@ -365,7 +411,7 @@ meshfix_mesh *mf_read_vtk(mf_task *task, const mf_source *source,
     bool solid = file.volume.cells.count > 0;
     if (solid && options->regions == MESHFIX_REGIONS_MATERIALS)
         read_materials(&file);
-    for (size_t i = 0; !solid && !options->geometry_only && i < file.attributes.arrays.count; i++)
-        keep_array(&file, &file.attributes.arrays.at[i]);
+    if (!solid && !options->geometry_only)
+        keep_arrays(&file);
     return mf_volume_finish(&file.volume, options);
 }
