@@ -191,7 +191,7 @@ static void a_failed_allocation_leaves_no_side_file(void **state) {
     store_textured_model();
     assert_survives_every_failed_allocation(copy_model, "b.obj");
     assert_survives_every_failed_allocation(copy_model, "c.ply");
-    assert_file_holds("c.texture1.png", IMAGE);
+    assert_file_holds("c.ply.texture1.png", IMAGE);
 }
 
 static void a_file_reaches_nothing_outside_its_folder(void **state) {

@@ -76,6 +76,19 @@ static void properties_of_other_programs_become_channels(void **state) {
     meshfix_mesh_release(mesh);
 }
 
+static void images_do_not_replace_those_of_an_obj_of_the_same_name(void **state) {
+    store_text("a.obj", "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl m\nf 1 2 3\n");
+    store_text("a.mtl", "newmtl m\nnorm a.texture1.png\nmap_Kd a.texture2.png\n");
+    store_text("a.texture1.png", "\x89PNG of normals");
+    store_text("a.texture2.png", "\x89PNG of colours");
+    meshfix_mesh *mesh;
+    assert_ok(*state, meshfix_read_file(*state, "a.obj", NULL, &mesh));
+    assert_ok(*state, meshfix_write_file(*state, mesh, "a.ply", NULL));
+    assert_file_holds("a.texture1.png", "\x89PNG of normals");
+    assert_file_holds("a.ply.texture1.png", "\x89PNG of colours");
+    meshfix_mesh_release(mesh);
+}
+
 static void faults_name_their_cause_and_line(void **state) {
     static const char *const cases[][2] = {
         {START VERTICES FACES POINTS "3 0 1 4\n",
@@ -186,6 +199,7 @@ int main(void) {
         CONTEXT_TEST(a_float_in_text_is_rounded_once_to_float),
         CONTEXT_TEST(strips_alternate_restart_and_skip_their_joints),
         FOLDER_TEST(properties_of_other_programs_become_channels),
+        FOLDER_TEST(images_do_not_replace_those_of_an_obj_of_the_same_name),
         CONTEXT_TEST(faults_name_their_cause_and_line),
         CONTEXT_TEST(every_channel_reads_back_exactly),
         CONTEXT_TEST(colours_are_shown_as_bytes_to_other_programs),

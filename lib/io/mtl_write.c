@@ -76,7 +76,7 @@ const char **mf_write_materials(mf_sink *sink, const mf_material *materials, siz
     if (strcmp(reference, mf_sink_name(library)) != 0)
         mf_warn(task, "OBJ cannot spell the name of its material library, so readers will miss it");
     mf_put_format(sink, "mtllib %s\n", reference);
-    mf_texture_saver saver = mf_texture_saver_create(sink);
+    mf_texture_saver saver = mf_texture_saver_create(sink, ".texture");
     bool from_gltf = false;
     for (size_t i = 0; i < count; i++) {
         put_material(library, &saver, &materials[i], names[i]);

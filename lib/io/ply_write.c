@@ -232,7 +232,7 @@ static const meshfix_texture *base_texture(const mf_material *material) {
 /* Returns whether there are textures. Their numbers then stand in for the materials'. */
 static bool plan_textures(ply_writer *writer, const mf_channel *channel) {
     const meshfix_mesh *mesh = writer->mesh;
-    mf_texture_saver saver = mf_texture_saver_create(writer->sink);
+    mf_texture_saver saver = mf_texture_saver_create(writer->sink, ".ply.texture");
     int32_t *numbers = MF_NEW(writer->task, writer->arena, int32_t, mesh->materials.count),
             count = 0;
     for (size_t i = 0; i < mesh->materials.count; i++) {

@@ -96,8 +96,9 @@ mf_material *mf_add_plain_material(mf_builder *builder, mf_span name) {
     return &mesh->materials.at[mesh->materials.count - 1];
 }
 
-mf_texture_saver mf_texture_saver_create(mf_sink *sink) {
+mf_texture_saver mf_texture_saver_create(mf_sink *sink, const char *infix) {
     return (mf_texture_saver){.sink = sink,
+                              .infix = infix,
                               .images = mf_names_create(sink->task, mf_call_arena(sink->task))};
 }
 
@@ -115,7 +116,7 @@ char *mf_name_for_line(mf_task *task, mf_arena *arena, const char *name) {
 /* The name of the new file, or NULL if there can be none. */
 static const char *store_image(const mf_texture_saver *saver, const meshfix_texture *texture) {
     mf_task *task = saver->sink->task;
-    const char *suffix = mf_format_text(task, mf_call_arena(task), ".texture%zu%s",
+    const char *suffix = mf_format_text(task, mf_call_arena(task), "%s%zu%s", saver->infix,
                                         saver->files.count + 1, type_of(texture).extension);
     mf_sink *file = mf_sink_beside(saver->sink, suffix);
     if (!file) {

@@ -31,11 +31,13 @@ mf_material *mf_add_plain_material(mf_builder *builder, mf_span name);
 /* The images that a writer has stored, each once. */
 typedef struct mf_texture_saver {
     mf_sink *sink;
+    const char *infix;
     mf_names images;
     MF_VECTOR(const char *) files;
 } mf_texture_saver;
 
-mf_texture_saver mf_texture_saver_create(mf_sink *sink);
+/* Formats number their images differently, so each has an `infix` of its own for their names. */
+mf_texture_saver mf_texture_saver_create(mf_sink *sink, const char *infix);
 
 /* Returns the name by which to refer to the texture, fit for a line of text; empty if it has none.
  */
