@@ -123,6 +123,16 @@ static void a_gmsh_cell_in_two_groups_counts_once(void **state) {
     meshfix_mesh_release(mesh);
 }
 
+static void a_gmsh_face_in_two_groups_counts_once(void **state) {
+    meshfix_mesh *mesh;
+    assert_ok(*state,
+              read_text(*state, MESHFIX_FORMAT_GMSH,
+                        GMSH_NODES "2\n1 2 2 5 1 1 2 3\n2 2 2 6 1 1 2 3\n$EndElements", &mesh));
+    assert_true(warned_of(*state, "count once"));
+    assert_int_equal(meshfix_mesh_triangle_count(mesh), 1);
+    meshfix_mesh_release(mesh);
+}
+
 static void a_file_without_cells_gives_its_faces(void **state) {
     meshfix_mesh *mesh;
     assert_ok(*state, read_text(*state, MESHFIX_FORMAT_AUTO,
@@ -231,6 +241,7 @@ int main(void) {
         CONTEXT_TEST(a_cut_file_is_refused_or_has_all_its_cells),
         CONTEXT_TEST(what_cannot_be_read_is_named),
         CONTEXT_TEST(a_gmsh_cell_in_two_groups_counts_once),
+        CONTEXT_TEST(a_gmsh_face_in_two_groups_counts_once),
         CONTEXT_TEST(a_file_without_cells_gives_its_faces),
         CONTEXT_TEST(vtk_arrays_get_their_meaning_or_a_name_without_one),
         CONTEXT_TEST(either_tetgen_file_finds_the_other),

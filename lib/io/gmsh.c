@@ -56,6 +56,12 @@ typedef struct membership {
     int32_t physical, geometric;
 } membership;
 
+typedef struct element {
+    const mf_element_type *type;
+    membership groups;
+    mf_vertex vertices[4];
+} element;
+
 typedef struct gmsh_file {
     mf_task *task;
     mf_arena *arena;
@@ -67,7 +73,8 @@ typedef struct gmsh_file {
     MF_VECTOR(membership) entities;
     MF_VECTOR(int32_t) geometric; /* of each cell */
     bool any_physical;
-    size_t repeated_cells;
+    element last; /* that was kept */
+    size_t repeats;
 } gmsh_file;
 
 bool mf_is_gmsh(const mf_source *source, mf_span head) {
@@ -218,13 +225,13 @@ static const mf_element_type *element_type(const gmsh_file *file, int32_t code) 
     return type;
 }
 
-/* Version 2 writes a cell once for each physical group that it is in. */
-static bool repeats_last_cell(const gmsh_file *file, const mf_vertex *vertices, membership groups) {
-    const mf_volume *volume = &file->volume;
-    return file->version == MSH_2 && volume->cells.count &&
-           groups.geometric == file->geometric.at[file->geometric.count - 1] &&
-           groups.physical != volume->materials.at[volume->materials.count - 1] &&
-           !memcmp(vertices, volume->cells.at + volume->cells.count - 4, sizeof(mf_vertex[4]));
+/* Version 2 writes an element once for each physical group that it is in. */
+static bool repeats_last(const gmsh_file *file, const element *next) {
+    const element *last = &file->last;
+    return file->version == MSH_2 && next->type == last->type &&
+           next->groups.geometric == last->groups.geometric &&
+           next->groups.physical != last->groups.physical &&
+           !memcmp(next->vertices, last->vertices, sizeof next->vertices);
 }
 
 static void read_element_nodes(gmsh_file *file, const mf_element_type *type, membership groups) {
@@ -232,17 +239,18 @@ static void read_element_nodes(gmsh_file *file, const mf_element_type *type, mem
         mf_fields_skip(file->fields, file->number_size, type->nodes);
         return;
     }
-    mf_vertex vertices[4];
-    mf_volume_read_nodes(&file->volume, file->number_size, vertices, type->nodes);
+    element next = {.type = type, .groups = groups};
+    mf_volume_read_nodes(&file->volume, file->number_size, next.vertices, type->nodes);
+    if (repeats_last(file, &next)) {
+        mf_poll_every(file->task, file->repeats++);
+        return;
+    }
+    file->last = next;
     if (type->role == MF_ELEMENT_TETRAHEDRON) {
-        if (repeats_last_cell(file, vertices, groups)) {
-            file->repeated_cells++;
-            return;
-        }
         file->any_physical = file->any_physical || groups.physical;
         MF_PUSH(file->task, file->arena, file->geometric, groups.geometric);
     }
-    mf_volume_element(&file->volume, type, vertices, type->nodes, groups.physical);
+    mf_volume_element(&file->volume, type, next.vertices, type->nodes, groups.physical);
 }
 
 static void read_tagged_element(gmsh_file *file, const mf_element_type *type, uint32_t tags) {
@@ -357,9 +365,9 @@ meshfix_mesh *mf_read_gmsh(mf_task *task, const mf_source *source,
     file.fields->text = mf_scanner_open(task, source);
     file.fields->text.free_form = true;
     read_sections(&file);
-    if (file.repeated_cells)
-        mf_warn(task, "%s: cells that are repeated for further physical groups count once (%zu)",
-                source->name, file.repeated_cells);
+    if (file.repeats)
+        mf_warn(task, "%s: elements that are repeated for further physical groups count once (%zu)",
+                source->name, file.repeats);
     if (!file.any_physical)
         file.volume.materials.at = file.geometric.at;
     return mf_volume_finish(&file.volume, options);
