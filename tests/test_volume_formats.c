@@ -180,6 +180,20 @@ static void vtk_arrays_get_their_meaning_or_a_name_without_one(void **state) {
     meshfix_mesh_release(mesh);
 }
 
+static void vtk_has_any_title_and_one_byte_order(void **state) {
+    meshfix_mesh *mesh;
+    assert_ok(*state,
+              read_text(*state, MESHFIX_FORMAT_AUTO,
+                        "# vtk DataFile Version 3.0\nSolid model\nASCII\nDATASET POLYDATA\n",
+                        &mesh));
+    meshfix_file_options options = file_options(MESHFIX_FORMAT_VTK, MESHFIX_REGIONS_CELLS);
+    options.encoding = MESHFIX_ENCODING_LITTLE_ENDIAN;
+    meshfix_bytes *bytes;
+    assert_status(*state, meshfix_write_memory(*state, mesh, &options, &bytes),
+                  MESHFIX_UNSUPPORTED);
+    meshfix_mesh_release(mesh);
+}
+
 static void store(meshfix_context *context, const char *path, const char *text) {
     assert_ok(context, meshfix_write_bytes(context, text, strlen(text), path));
 }
@@ -244,6 +258,7 @@ int main(void) {
         CONTEXT_TEST(a_gmsh_face_in_two_groups_counts_once),
         CONTEXT_TEST(a_file_without_cells_gives_its_faces),
         CONTEXT_TEST(vtk_arrays_get_their_meaning_or_a_name_without_one),
+        CONTEXT_TEST(vtk_has_any_title_and_one_byte_order),
         CONTEXT_TEST(either_tetgen_file_finds_the_other),
         cmocka_unit_test(vtk_keeps_faces_and_regions_through_any_failure),
     };

@@ -75,6 +75,8 @@ meshfix_format mf_format_recognised(mf_task *task, const mf_source *source) {
     mf_span head = source->bytes;
     head.count = head.count < HEAD_SIZE ? head.count : HEAD_SIZE;
     head = mf_decode_text(task, source->arena, head);
+    if (mf_is_vtk(source, head)) /* to others that is a comment, and its title may be any word */
+        return MESHFIX_FORMAT_VTK;
     for (size_t format = 1; format < ROW_COUNT; format++)
         if (rows[format].recognise && rows[format].recognise(source, head))
             return (meshfix_format)format;

@@ -89,6 +89,8 @@ void mf_write_vtk(mf_task *task, const meshfix_mesh *mesh, const meshfix_file_op
     const mf_soup *soup = &mesh->soup;
     size_t faces = soup->face_count;
     bool binary = options->encoding != MESHFIX_ENCODING_TEXT;
+    if (options->encoding == MESHFIX_ENCODING_LITTLE_ENDIAN)
+        mf_fail(task, MESHFIX_UNSUPPORTED, "binary VTK is always big-endian");
     if (4 * faces > INT32_MAX)
         mf_fail(task, MESHFIX_LIMIT_EXCEEDED, "%zu triangles are too many for legacy VTK", faces);
     sink->big_endian = true;
