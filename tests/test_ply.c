@@ -89,6 +89,14 @@ static void images_do_not_replace_those_of_an_obj_of_the_same_name(void **state)
     meshfix_mesh_release(mesh);
 }
 
+static void texture_coordinates_that_do_not_fit_are_warned_of(void **state) {
+    meshfix_mesh_release(from_text(*state, PLY,
+                                   START VERTICES FACES
+                                   "property list uchar float texcoord\n" POINTS
+                                   "3 0 1 2 9 0 0 0 1 0 0 0 1 0\n"));
+    assert_true(warned_of(*state, "texcoord"));
+}
+
 static void faults_name_their_cause_and_line(void **state) {
     static const char *const cases[][2] = {
         {START VERTICES FACES POINTS "3 0 1 4\n",
@@ -199,6 +207,7 @@ int main(void) {
         CONTEXT_TEST(a_float_in_text_is_rounded_once_to_float),
         CONTEXT_TEST(strips_alternate_restart_and_skip_their_joints),
         FOLDER_TEST(properties_of_other_programs_become_channels),
+        CONTEXT_TEST(texture_coordinates_that_do_not_fit_are_warned_of),
         FOLDER_TEST(images_do_not_replace_those_of_an_obj_of_the_same_name),
         CONTEXT_TEST(faults_name_their_cause_and_line),
         CONTEXT_TEST(every_channel_reads_back_exactly),

@@ -59,6 +59,7 @@ static void loose_grammar_gives_the_same_triangles(void **state) {
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         assert_reads_pair(*state, texts[i], strlen(texts[i]));
         assert_int_equal(warned_of(*state, "cut short"), i == 2);
+        assert_int_equal(warned_of(*state, "colours"), i == 2);
     }
 }
 

@@ -10,7 +10,7 @@ typedef struct ply_reader {
     mf_arena *arena;
     mf_scanner text;
     mf_cursor cursor;
-    bool binary, geometry_only;
+    bool binary, geometry_only, lost_uvs;
     mf_ply_file file;
     mf_builder builder;
     size_t vertex_count;
@@ -122,6 +122,8 @@ static void keep_corner_uvs(ply_reader *reader, size_t first_corner) {
             MF_PUSH(reader->task, reader->arena, file->corner_uvs, 0);
         for (size_t i = 0; i < reader->uvs.count; i++)
             MF_PUSH(reader->task, reader->arena, file->corner_uvs, reader->uvs.at[i]);
+    } else {
+        reader->lost_uvs = true;
     }
     reader->uvs.count = 0;
 }
@@ -272,6 +274,9 @@ meshfix_mesh *mf_read_ply(mf_task *task, const mf_source *source,
     for (size_t i = 0; i < file->elements.count; i++)
         read_rows(&reader, &file->elements.at[i]);
     check_end(&reader);
+    if (reader.lost_uvs)
+        mf_warn(task, "%s: lists \"texcoord\" without two numbers a corner were left out",
+                source->name);
     for (size_t i = 0; i < reader.strip_triangles.count; i += 3)
         mf_builder_face(&reader.builder, reader.strip_triangles.at + i, 3);
     if (!reader.geometry_only)

@@ -141,7 +141,7 @@ static meshfix_mesh *read_text(mf_task *task, const mf_source *source,
     mf_builder builder = mf_builder_begin(task, source);
     mf_runs solids = {0};
     mf_indices ring = {0};
-    bool ended = false;
+    bool ended = false, colored = false;
     for (size_t statement = 0; statement == 0 || mf_scan_content(&text); statement++) {
         mf_poll_every(task, statement);
         mf_scanner ahead = text;
@@ -157,6 +157,7 @@ static meshfix_mesh *read_text(mf_task *task, const mf_source *source,
             ended = false;
         } else if (mf_scan_keyword(&ahead, "color")) { /* an old extension, seldom read */
             take_remark(&text);
+            colored = true;
         } else {
             mf_scan_unexpected(&ahead, statement ? "\"facet\" or \"endsolid\"" : "\"solid\"");
         }
@@ -165,6 +166,8 @@ static meshfix_mesh *read_text(mf_task *task, const mf_source *source,
         mf_scan_unexpected(&text, "\"facet\" or \"endsolid\"");
     if (!ended)
         mf_warn(task, "%s: there is no \"endsolid\", so the file may be cut short", source->name);
+    if (colored && !options->geometry_only)
+        mf_warn(task, "%s: the colours of text STL were left out", source->name);
     if (!options->geometry_only)
         mf_add_parts(&builder, &solids, false);
     weld(&builder);
