@@ -248,6 +248,20 @@ static void bad_channels_are_refused(void **state) {
     assert_refused(*state, data, MESHFIX_INVALID_MESH, "face 1 has material -2");
 }
 
+static void a_material_that_is_not_finite_is_refused(void **state) {
+    meshfix_material material;
+    meshfix_mesh_data data = square_data();
+    data.materials = &material;
+    data.material_count = 1;
+    double *factors[] = {&material.base_color[3], &material.emissive[2], &material.metallic,
+                         &material.roughness};
+    for (size_t i = 0; i < COUNT_OF(factors); i++) {
+        meshfix_material_init(&material, sizeof material);
+        *factors[i] = i % 2 ? NAN : INFINITY;
+        assert_refused(*state, data, MESHFIX_INVALID_MESH, "materials: element 0");
+    }
+}
+
 static void a_copy_that_cannot_succeed_writes_nothing(void **state) {
     meshfix_mesh *mesh = make_box(*state, POINT(1, 1, 1), POINT(2, 2, 1e300));
     float room[24] = {0}, zeros[24] = {0};
@@ -314,6 +328,7 @@ int main(void) {
         CONTEXT_TEST(the_first_bad_value_of_a_large_array_is_named),
         CONTEXT_TEST(bad_views_are_refused),
         CONTEXT_TEST(bad_channels_are_refused),
+        CONTEXT_TEST(a_material_that_is_not_finite_is_refused),
         CONTEXT_TEST(a_copy_that_cannot_succeed_writes_nothing),
         CONTEXT_TEST(a_vertex_buffer_repeats_vertices_along_seams_only),
         CONTEXT_TEST(creation_survives_every_failed_allocation),

@@ -132,6 +132,13 @@ static face_layout read_faces(mf_task *task, meshfix_mesh *mesh, const meshfix_m
     return (face_layout){.face_count = count / 3, .corner_count = count};
 }
 
+static bool has_finite_factors(const meshfix_material *facts) {
+    bool finite = isfinite(facts->metallic) && isfinite(facts->roughness);
+    for (int k = 0; k < 4; k++)
+        finite = finite && isfinite(facts->base_color[k]) && isfinite(facts->emissive[k % 3]);
+    return finite;
+}
+
 static void read_materials(mf_task *task, meshfix_mesh *mesh, const meshfix_mesh_data *data) {
     (void)mf_count(task, data->material_count, "materials");
     for (size_t index = 0, taken = 0; index < data->material_count; index++) {
@@ -141,6 +148,9 @@ static void read_materials(mf_task *task, meshfix_mesh *mesh, const meshfix_mesh
                     "materials");
         if (!material.facts.name)
             mf_fail(task, MESHFIX_INVALID_ARGUMENT, "material %zu: `name` is null", index);
+        if (!has_finite_factors(&material.facts))
+            mf_fail(task, MESHFIX_INVALID_MESH, "materials: element %zu has a NaN or an infinity",
+                    index);
         size_t count = material.facts.texture_count;
         material.textures = MF_NEW(task, mf_call_arena(task), meshfix_texture, count);
         for (size_t i = 0; i < count; i++, taken++) {
