@@ -184,6 +184,15 @@ test_overlay_gives_volumes_faces_and_single_pairs() {
     is_solid x.off 0.125
 }
 
+test_the_summary_keeps_off_standard_output_under_any_name() {
+    "$tool" convert "$cube" -o cube.stl
+    "$tool" convert "$cube" --format stl -o /dev/stdout | cmp - cube.stl
+    exits 0 "$tool" convert "$cube" --format stl -o /dev/stdout
+    cmp out cube.stl
+    refuses 'standard output' convert "$cube" --format stl -o /dev/stdout --json
+    "$tool" convert "$cube" --format stl -o /dev/null --json >/dev/null
+}
+
 test_locate_reads_points_as_people_write_them() {
     printf '1\n0\nface\n' >expected
     printf '0 0 0\n2 0 0\n0.5 0 0' >plain

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 bool refuse(const char *format, ...) {
     va_list values;
@@ -18,6 +20,13 @@ bool refuse(const char *format, ...) {
 
 bool is_stream(const char *path) {
     return path && strcmp(path, "-") == 0;
+}
+
+bool is_standard_output(const char *path) {
+    struct stat named, ours;
+    return is_stream(path) ||
+           (path && stat(path, &named) == 0 && fstat(STDOUT_FILENO, &ours) == 0 &&
+            !S_ISCHR(ours.st_mode) && named.st_dev == ours.st_dev && named.st_ino == ours.st_ino);
 }
 
 /* `word` may go on with "=value". */
@@ -84,7 +93,8 @@ static bool settle_files(cli_arguments *arguments) {
         arguments->points = arguments->inputs[--arguments->input_count].path;
     if (count_stream_inputs(arguments) > 1)
         return refuse("only one input can be standard input");
-    if (is_stream(arguments->output) + is_stream(arguments->volumes) + arguments->json > 1)
+    int writers = is_standard_output(arguments->output) + is_standard_output(arguments->volumes);
+    if (writers + arguments->json > 1)
         return refuse("only one of -o -, --volumes - and --json can have standard output");
     if (arguments->each_part && is_stream(arguments->output))
         return refuse("--each-part needs the name of a file after -o");

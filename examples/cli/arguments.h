@@ -70,6 +70,9 @@ bool refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* "-" names standard input or output. NULL is allowed. */
 bool is_stream(const char *path);
 
+/* Also under another name, such as /dev/stdout, unless it is a terminal or /dev/null. */
+bool is_standard_output(const char *path);
+
 void print_help(void);
 
 #endif

@@ -11,7 +11,7 @@ void say(const cli_job *job, const char *format, ...) {
     const cli_arguments *arguments = job->arguments;
     if (arguments->quiet || arguments->json)
         return;
-    bool busy = is_stream(arguments->output) || is_stream(arguments->volumes);
+    bool busy = is_standard_output(arguments->output) || is_standard_output(arguments->volumes);
     va_list values;
     va_start(values, format);
     vfprintf(busy ? stderr : stdout, format, values);
