@@ -205,6 +205,8 @@ test_locate_reads_points_as_people_write_them() {
     has out '"locations": [1, 0, 0]'
     "$tool" locate "$cube" "$cube" -o corners
     [ "$(grep -cx face corners)" = 8 ]
+    exits 0 "$tool" locate "$cube" - --format off -o piped --json <"$spiky"
+    has out '"points": 12}'
 }
 
 test_locate_names_the_line_that_it_cannot_read() {

@@ -120,6 +120,13 @@ static bool write_locations(cli_job *job, const int32_t *locations, size_t count
     return written;
 }
 
+static void add_locations(const int32_t *locations, size_t count) {
+    json_open("locations", '[');
+    for (size_t i = 0; i < count; i++)
+        json_number(NULL, locations[i] == MESHFIX_ON_FACE ? NAN : (double)locations[i]);
+    json_close(']');
+}
+
 static bool deliver_locations(cli_job *job, const int32_t *locations, size_t count) {
     const cli_arguments *arguments = job->arguments;
     if ((arguments->output || !arguments->json) && !write_locations(job, locations, count))
@@ -128,10 +135,8 @@ static bool deliver_locations(cli_job *job, const int32_t *locations, size_t cou
         say(job, "wrote %s: %zu point%s\n", arguments->output, count, plural(count));
     if (open_summary(job, job->meshes[0], &job->report)) {
         json_count("points", count);
-        json_open("locations", '[');
-        for (size_t i = 0; !arguments->output && i < count; i++)
-            json_number(NULL, locations[i] == MESHFIX_ON_FACE ? NAN : (double)locations[i]);
-        json_close(']');
+        if (!arguments->output)
+            add_locations(locations, count);
         json_close('}');
     }
     return true;
@@ -161,7 +166,7 @@ static bool locate(cli_job *job, const double *positions, size_t count) {
 /* The points are the vertices of a mesh file, or the lines of any other. */
 bool run_locate(cli_job *job) {
     const char *path = job->arguments->points;
-    if (meshfix_format_from_name(path))
+    if (meshfix_format_from_name(path) || (is_stream(path) && job->arguments->format))
         return read_mesh(job, path, &job->result) &&
                locate(job, meshfix_mesh_positions(job->result),
                       meshfix_mesh_vertex_count(job->result));
