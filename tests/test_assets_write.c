@@ -186,6 +186,24 @@ static void a_solid_that_touches_itself_is_manifold_in_3mf(void **state) {
     meshfix_mesh_release(mesh);
 }
 
+static void a_cell_that_touches_itself_is_manifold_in_3mf(void **state) {
+    meshfix_mesh *pair = combined(*state, MESHFIX_UNION, unit_box(*state),
+                                  make_box(*state, POINT(1, 1, 0), POINT(2, 2, 1)));
+    meshfix_mesh *room = make_box(*state, POINT(-1, -1, -1), POINT(3, 3, 3));
+    meshfix_mesh *walls = make_merged(*state, pair, room), *cells;
+    assert_ok(*state, meshfix_cells(*state, walls, &in_float, &cells, NULL));
+    packed_bytes file = to_asset(*state, cells, MESHFIX_FORMAT_3MF);
+    assert_false(warned_of(*state, ""));
+    meshfix_mesh *copy = from_asset(*state, file);
+    assert_int_equal(meshfix_mesh_part_count(copy), 3);
+    assert_int_equal(meshfix_mesh_vertex_count(copy), 5 * 8);
+    meshfix_mesh_release(copy);
+    meshfix_mesh_release(cells);
+    meshfix_mesh_release(walls);
+    meshfix_mesh_release(room);
+    meshfix_mesh_release(pair);
+}
+
 static void collapsed_triangles_and_holes_are_warned_of_in_3mf(void **state) {
     const double positions[] = {0, 0, 0, 1, 0, 0, 0, 1, 0, 1 + 1e-12, 0, 0};
     meshfix_mesh *mesh;
@@ -407,6 +425,7 @@ int main(void) {
         CONTEXT_TEST(gltf_repeats_vertices_at_seams_and_3mf_welds_them),
         CONTEXT_TEST(gltf_gets_unit_normals_and_names_what_it_cannot_keep),
         CONTEXT_TEST(a_solid_that_touches_itself_is_manifold_in_3mf),
+        CONTEXT_TEST(a_cell_that_touches_itself_is_manifold_in_3mf),
         CONTEXT_TEST(collapsed_triangles_and_holes_are_warned_of_in_3mf),
         CONTEXT_TEST(parts_become_objects_unless_that_would_open_them),
         CONTEXT_TEST(a_cavity_stays_with_the_object_around_it_in_3mf),

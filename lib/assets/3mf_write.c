@@ -1,13 +1,14 @@
 /* Writing 3MF, in millimetres, with an object for each part.
  *
  * 3MF wants each object manifold by its indices. A mesh that already is stays as it is. A clean one
- * gets vertices repeated where it touches itself, and any other is welded. */
+ * gets vertices repeated where it touches itself, and any other is welded first. */
 #include "assets/3mf_names.h"
 #include "assets/3mf_palette.h"
 #include "assets/cavities.h"
 #include "assets/codecs.h"
 #include "assets/groups.h"
 #include "io/losses.h"
+#include "kernel/orient.h"
 #include "mesh/edges.h"
 #include "mesh/finishing.h"
 #include "mesh/remap.h"
@@ -18,25 +19,22 @@
 typedef struct object_layout {
     mf_arena *arena;
     mf_grouping grouping;
-    bool joined, rehomed, manifold;
+    bool joined, rehomed, closed, manifold;
 } object_layout;
-
-static bool is_manifold(mf_task *task, const mf_soup *soup) {
-    mf_arena *scratch = mf_arena_open(task);
-    mf_edges edges = mf_soup_edges(task, scratch, soup, NULL);
-    mf_edge edge = 0;
-    while (edge < edges.count && mf_edge_degree(&edges, edge) == 2 &&
-           !mf_edge_balance(soup, &edges, edge))
-        mf_poll_every(task, edge++);
-    mf_arena_close(scratch);
-    return edge == edges.count;
-}
 
 static void group_objects(mf_task *task, object_layout *layout, mf_group_keys keys) {
     layout->grouping = mf_group_faces(task, layout->arena, keys);
     mf_soup objects = {NULL, layout->grouping.indices, layout->grouping.vertex_count,
                        keys.soup->face_count};
-    layout->manifold = is_manifold(task, &objects);
+    mf_arena *scratch = mf_arena_open(task);
+    mf_edges edges = mf_soup_edges(task, scratch, &objects, NULL);
+    layout->closed = layout->manifold = true;
+    for (mf_edge edge = 0; layout->closed && edge < edges.count; edge++) {
+        mf_poll_every(task, edge);
+        layout->closed = !mf_edge_balance(&objects, &edges, edge);
+        layout->manifold = layout->manifold && layout->closed && mf_edge_degree(&edges, edge) == 2;
+    }
+    mf_arena_close(scratch);
 }
 
 /* `soup` has the mesh's faces, on other vertices at the same positions. */
@@ -65,6 +63,40 @@ static mf_soup welded_as_floats(mf_task *task, mf_arena *arena, mf_soup soup) {
     return mf_weld(task, arena, &soup);
 }
 
+static bool has_degenerate_face(mf_task *task, const mf_soup *soup) {
+    for (mf_face face = 0; face < soup->face_count; face++) {
+        mf_poll_every(task, face);
+        const double *points[3];
+        mf_face_points(soup, face, points);
+        if (!mf_project(task, points[0], points[1], points[2]).turn)
+            return true;
+    }
+    return false;
+}
+
+/* Splits contacts object by object. Cells are clean only so, since neighbours share their walls. */
+static object_layout split_objects(mf_task *task, const meshfix_mesh *mesh, object_layout layout) {
+    const mf_grouping *grouping = &layout.grouping;
+    meshfix_mesh *objects = mf_mesh_begin(task);
+    double *positions = MF_NEW(task, objects->arena, double, 3 * (size_t)grouping->vertex_count);
+    for (size_t vertex = 0; vertex < grouping->vertex_count; vertex++) {
+        mf_poll_every(task, vertex);
+        memcpy(positions + 3 * vertex,
+               mf_position(&mesh->soup, mesh->soup.corners[grouping->vertices[vertex]]),
+               sizeof(double[3]));
+    }
+    size_t corners = 3 * (size_t)mesh->soup.face_count;
+    objects->soup =
+        (mf_soup){positions, MF_COPY(task, objects->arena, mf_vertex, grouping->indices, corners),
+                  grouping->vertex_count, mesh->soup.face_count};
+    if (!has_degenerate_face(task, &objects->soup)) /* which has no place around an edge */
+        mf_split_contacts(task, objects);
+    object_layout split = lay_out(task, mesh, objects->soup);
+    mf_arena_close(objects->arena);
+    mf_arena_close(split.manifold ? layout.arena : split.arena);
+    return split.manifold ? split : layout;
+}
+
 static object_layout choose_layout(mf_task *task, const meshfix_mesh *mesh) {
     object_layout layout = lay_out(task, mesh, mesh->soup);
     if (layout.manifold)
@@ -80,7 +112,7 @@ static object_layout choose_layout(mf_task *task, const meshfix_mesh *mesh) {
     }
     layout = lay_out(task, mesh, changed->soup);
     mf_arena_close(changed->arena);
-    return layout;
+    return layout.closed && !layout.manifold ? split_objects(task, mesh, layout) : layout;
 }
 
 typedef struct object_work {
