@@ -9,7 +9,8 @@ MESHFIX_BEGIN
 typedef struct meshfix_arrangement meshfix_arrangement;
 
 /* Retains the operands' meshes. Of the options, `open_rule` and `assume_clean` are used here and
- * the rest by each question. */
+ * the rest by each question, which is always exact and does not snap, join or shake the operands.
+ * The fillings of holes take part in every question; MESHFIX_OPEN_SHEET leaves holes open. */
 MESHFIX_API meshfix_status meshfix_arrangement_create(meshfix_context *context,
                                                       const meshfix_operand *operands, size_t count,
                                                       const meshfix_options *options,
