@@ -166,3 +166,14 @@ void mf_sort_indices(mf_task *task, uint32_t *indices, size_t count, mf_precedes
     }
     mf_arena_close(scratch);
 }
+
+void mf_sort_distinct_pairs(mf_task *task, mf_keys *pairs, uint32_t limit) {
+    unsigned bits = mf_bit_width(limit);
+    mf_sort_keys(task, pairs->at, NULL, pairs->count, 0, bits);
+    mf_sort_keys(task, pairs->at, NULL, pairs->count, 32, 32 + bits);
+    size_t kept = 0;
+    for (size_t i = 0; i < pairs->count; i++)
+        if (!kept || pairs->at[i] != pairs->at[kept - 1])
+            pairs->at[kept++] = pairs->at[i];
+    pairs->count = kept;
+}

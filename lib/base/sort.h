@@ -8,6 +8,9 @@
 void mf_sort_keys(mf_task *task, uint64_t *keys, uint32_t *values, size_t count, unsigned low_bit,
                   unsigned high_bit);
 
+/* Sorts packed pairs of indices below `limit`, and drops the repeats. */
+void mf_sort_distinct_pairs(mf_task *task, mf_keys *pairs, uint32_t limit);
+
 /* Returns whether element `a` must come before element `b`. */
 typedef bool mf_precedes(mf_task *task, void *data, uint32_t a, uint32_t b);
 

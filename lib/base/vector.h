@@ -43,6 +43,15 @@ static inline double mf_max_norm(const double a[3]) {
     return mf_max(fabs(a[0]), mf_max(fabs(a[1]), fabs(a[2])));
 }
 
+/* Returns the factor that it took. That is 0, and the vector useless, if its square is extreme. */
+static inline double mf_scale_to_unit(double vector[3]) {
+    double square = mf_dot(vector, vector);
+    double scale = square > 0x1p-900 && square < 0x1p900 ? 1 / sqrt(square) : 0;
+    for (int axis = 0; axis < 3; axis++)
+        vector[axis] *= scale;
+    return scale;
+}
+
 static inline int mf_largest_axis(const double a[3]) {
     int axis = fabs(a[1]) > fabs(a[0]);
     return fabs(a[2]) > fabs(a[axis]) ? 2 : axis;

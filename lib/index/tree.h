@@ -70,8 +70,8 @@ typedef struct mf_tree {
     float *lower[3], *upper[3]; /* for each slot */
     uint32_t node_count, leaf_count, item_count;
     mf_box box;
-    /* NULL, or for each axis twice three rows a, b, c as long as those of the boxes: seen along
-     * that axis, the slot's face has a u + b v <= c for both. See bands.h. */
+    /* NULL, or for each axis twice three rows a, b, c: seen along that axis, the face of a slot, or
+     * all under a node's child, has a u + b v <= c for both. See bands.h. */
     const float *bands;
 } mf_tree;
 

@@ -5,27 +5,32 @@
 #include "index/pairing.h"
 #include "index/walk_avx2.h"
 
-static bool query_either(mf_task *task, const mf_tree *tree, const mf_box *box, int axis,
-                         mf_arena *arena, mf_indices *found) {
+static bool query_either(mf_task *task, const mf_tree *tree, const mf_box *box, const mf_pane *pane,
+                         int axis, mf_arena *arena, mf_indices *found) {
 #if MF_HAVE_AVX2
     if (task->avx2)
-        return mf_tree_query_avx2(task, tree, box, axis, arena, found);
+        return mf_tree_query_avx2(task, tree, box, pane, axis, arena, found);
 #endif
-    return query(task, tree, box, axis, arena, found);
+    return query(task, tree, box, pane, axis, arena, found);
 }
 
 bool mf_tree_meets(mf_task *task, const mf_tree *tree, const mf_box *box) {
-    return query_either(task, tree, box, -1, NULL, NULL);
+    return query_either(task, tree, box, NULL, -1, NULL, NULL);
 }
 
 void mf_tree_query(mf_task *task, const mf_tree *tree, const mf_box *box, mf_arena *arena,
                    mf_indices *found) {
-    (void)query_either(task, tree, box, -1, arena, found);
+    (void)query_either(task, tree, box, NULL, -1, arena, found);
+}
+
+void mf_tree_query_pane(mf_task *task, const mf_tree *tree, const mf_box *box, const mf_pane *pane,
+                        mf_arena *arena, mf_indices *found) {
+    (void)query_either(task, tree, box, tree->bands ? pane : NULL, -1, arena, found);
 }
 
 void mf_tree_query_ray(mf_task *task, const mf_tree *tree, const mf_box *box, int axis,
                        mf_arena *arena, mf_indices *found) {
-    (void)query_either(task, tree, box, axis, arena, found);
+    (void)query_either(task, tree, box, NULL, tree->bands ? axis : -1, arena, found);
 }
 
 void mf_find_candidates(mf_task *task, const mf_search *search, mf_grove first, uint32_t node,

@@ -7,9 +7,10 @@
 #include "index/pairing.h"
 #include "index/walk.h"
 
-MF_AVX2 bool mf_tree_query_avx2(mf_task *task, const mf_tree *tree, const mf_box *box, int axis,
-                                mf_arena *arena, mf_indices *found) {
-    return query(task, tree, box, axis, arena, found);
+MF_AVX2 bool mf_tree_query_avx2(mf_task *task, const mf_tree *tree, const mf_box *box,
+                                const mf_pane *pane, int axis, mf_arena *arena, mf_indices *found) {
+    return pane ? query(task, tree, box, pane, -1, arena, found)
+                : query(task, tree, box, NULL, axis, arena, found);
 }
 
 MF_AVX2 void mf_find_candidates_avx2(mf_task *task, const mf_search *search, mf_grove first,

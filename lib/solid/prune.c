@@ -156,10 +156,15 @@ static void find_spots(mf_task *task, const pruning *work, uint32_t other,
         return;
     }
     mf_box box = mf_box_of(&scene->frame, &window->bounds);
-    query_grove(task, scene, other, &box, work->scratch, &own->faces);
-    for (size_t i = 0; i < own->faces.count; i++)
-        if (mf_window_nears(window, &work->layers[own->faces.at[i]]))
-            meet_face(task, work, own->faces.at[i], window);
+    mf_pane pane = mf_window_pane(window, &scene->frame);
+    own->faces.count = 0;
+    mf_tree_query_pane(task, scene->forest.groves[other].tree, &box, &pane, work->scratch,
+                       &own->faces);
+    for (size_t i = 0; i < own->faces.count; i++) {
+        mf_face face = scene->face_starts[other] + own->faces.at[i];
+        if (mf_window_nears(window, &work->layers[face]))
+            meet_face(task, work, face, window);
+    }
 }
 
 /* Adds to the winding number at the window's first corner what a face changes on the way to each
@@ -333,14 +338,7 @@ static mf_keys distinct_pairs(mf_task *task, const pruning *work) {
     for (uint32_t i = 0; i < mf_thread_count(task); i++)
         for (size_t k = 0; k < work->pruners[i].pairs.count; k++)
             all.at[all.count++] = work->pruners[i].pairs.at[k];
-    unsigned bits = mf_bit_width(work->scene->soup.face_count);
-    mf_sort_keys(task, all.at, NULL, all.count, 0, bits);
-    mf_sort_keys(task, all.at, NULL, all.count, 32, 32 + bits);
-    size_t kept = 0;
-    for (size_t i = 0; i < all.count; i++)
-        if (!kept || all.at[i] != all.at[kept - 1])
-            all.at[kept++] = all.at[i];
-    all.count = kept;
+    mf_sort_distinct_pairs(task, &all, work->scene->soup.face_count);
     return all;
 }
 

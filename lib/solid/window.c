@@ -5,16 +5,6 @@
 
 static const double relative_margin = 0x1p-36;
 
-static bool make_unit(double vector[3]) {
-    double largest = mf_max_norm(vector);
-    if (!(largest > 0x1p-450))
-        return false;
-    double scale = 1 / sqrt(mf_dot(vector, vector));
-    for (int axis = 0; axis < 3; axis++)
-        vector[axis] *= scale;
-    return true;
-}
-
 static mf_spot spot_of(const mf_window *window, const double point[3]) {
     double offset[3];
     mf_subtract(point, window->origin, offset);
@@ -34,14 +24,32 @@ static void fit_rectangle(mf_window *window) {
         mf_bounds_add(&box, window->sides[corner].from.at);
     double scale = relative_margin / window->margin;
     for (int axis = 0; axis < 3; axis++) {
-        double centre = window->origin[axis];
+        window->rows[2][axis] = window->origin[axis];
         for (int k = 0; k < 2; k++) {
             double half = (box.upper[k] - box.lower[k]) / 2;
-            window->rectangle.rows[k][axis] = (float)(half * window->axes[k][axis] * scale);
-            centre += (box.lower[k] + half) * window->axes[k][axis];
+            window->rows[k][axis] = half * window->axes[k][axis];
+            window->rows[2][axis] += (box.lower[k] + half) * window->axes[k][axis];
         }
-        window->rectangle.rows[2][axis] = (float)(centre * scale);
+        for (int k = 0; k < 3; k++)
+            window->rectangle.rows[k][axis] = (float)(window->rows[k][axis] * scale);
     }
+}
+
+mf_pane mf_window_pane(const mf_window *window, const mf_frame *frame) {
+    mf_pane pane;
+    double size = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        double sum = 0;
+        for (int k = 0; k < 3; k++) {
+            double value =
+                (window->rows[k][axis] - (k == 2 ? frame->origin[axis] : 0)) * frame->scale;
+            pane.rows[k][axis] = (float)value;
+            sum += fabs(value);
+        }
+        size = mf_max(size, sum);
+    }
+    pane.slack = (float)(4 * window->margin * frame->scale + 0x1p-20 * size);
+    return pane;
 }
 
 static void measure(mf_window *window) {
@@ -74,7 +82,7 @@ static mf_spot between(const mf_spot *a, double a_height, const mf_spot *b, doub
 static void cut_beyond(mf_window *window, double x, double y, const mf_spot *spots, size_t count,
                        bool cuts_face) {
     double direction[3] = {x, y, 0}, offset = -INFINITY, heights[MF_WINDOW_SIDES];
-    if (!make_unit(direction))
+    if (mf_scale_to_unit(direction) == 0)
         return;
     for (size_t i = 0; i < count; i++)
         offset = mf_max(offset, mf_dot(direction, spots[i].at));
@@ -116,11 +124,11 @@ static bool choose_axes(mf_window *window, const double *const face[3]) {
     }
     memcpy(window->origin, face[longest], sizeof window->origin);
     memcpy(window->axes[0], edges[longest], sizeof *window->axes);
-    if (!make_unit(window->axes[0]))
+    if (mf_scale_to_unit(window->axes[0]) == 0)
         return false;
     mf_cross(window->axes[0], edges[mf_next(longest)], window->axes[2]);
     mf_cross(window->axes[2], window->axes[0], window->axes[1]);
-    if (!make_unit(window->axes[1]))
+    if (mf_scale_to_unit(window->axes[1]) == 0)
         return false;
     mf_cross(window->axes[0], window->axes[1], window->axes[2]);
     return fabs(mf_dot(window->axes[0], window->axes[1])) < 0x1p-48;
@@ -189,7 +197,7 @@ static void clip(polygon *shape, const double normal[3], double offset) {
 mf_layer mf_layer_of(const double *const triangle[3]) {
     mf_layer layer;
     mf_normal(triangle[0], triangle[1], triangle[2], layer.normal);
-    if (!make_unit(layer.normal))
+    if (mf_scale_to_unit(layer.normal) == 0)
         return (mf_layer){.thickness = INFINITY};
     layer.offset = mf_dot(layer.normal, triangle[0]);
     layer.thickness = mf_max(fabs(mf_dot(layer.normal, triangle[1]) - layer.offset),

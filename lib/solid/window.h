@@ -6,6 +6,7 @@
 #ifndef MF_SOLID_WINDOW_H
 #define MF_SOLID_WINDOW_H
 
+#include "index/bands.h"
 #include "index/planes.h"
 
 enum {
@@ -37,12 +38,16 @@ typedef struct mf_window {
     int count; /* 0 once nothing is left */
     mf_bounds bounds;
     double centre[3], radius;
-    mf_rectangle rectangle; /* in units of the scene's largest coordinate */
+    double rows[3][3];      /* two half sides and the centre of a rectangle around it */
+    mf_rectangle rectangle; /* the same in units of the scene's largest coordinate */
 } mf_window;
 
 /* Around the whole face. False if the face is too thin, or `reach`, the largest coordinate of the
  * scene, too extreme, for doubles to place its plane. */
 bool mf_window_open(mf_window *window, const double *const face[3], double reach);
+
+/* One that holds the window. */
+mf_pane mf_window_pane(const mf_window *window, const mf_frame *frame);
 
 /* All within `thickness` of the plane where normal . x = offset, which is a unit vector. */
 typedef struct mf_layer {

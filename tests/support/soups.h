@@ -21,4 +21,8 @@ typedef struct test_soup {
  * they are scattered over so many lattices side by side. */
 void fill_soup(test_soup *out, uint64_t seed, uint32_t face_count, uint32_t spread);
 
+/* SOUP_CAPACITY long thin faces, in two fans on one rim. The seed chooses whether the rim is a ring
+ * or a crease, whether it folds back here and there, and the placement as above. */
+void fill_slivers(test_soup *out, uint64_t seed);
+
 #endif
