@@ -2,6 +2,7 @@
 #include "arrange/faults.h"
 #include "index/blades.h"
 #include "index/tree.h"
+#include "solid/operand.h"
 #include "support/meeting.h"
 #include "support/soups.h"
 
@@ -73,7 +74,8 @@ static void contacts_are_what_clipping_in_rationals_finds(void **state) {
     run_on_both_paths(*state, compare_contacts);
 }
 
-static void compare_faults(mf_task *task, uint64_t seed, const uint8_t *marks) {
+/* Returns the count of pairs. */
+static size_t compare_faults(mf_task *task, uint64_t seed, const uint8_t *marks) {
     const mf_soup *soup = &sample.soup;
     mf_faults faults = mf_find_faults_and_close(task, mf_call_arena(task), soup, marks, 1,
                                                 seed % 4 == 3 ? 1e-3 : 0);
@@ -98,6 +100,7 @@ static void compare_faults(mf_task *task, uint64_t seed, const uint8_t *marks) {
         }
     }
     assert_for_seed(seed, pairs == faults.pair_count && degenerate == faults.degenerate_count);
+    return pairs;
 }
 
 static void compare_all_faults(mf_task *task) {
@@ -164,6 +167,32 @@ static void compare_hubs(mf_task *task) {
 
 static void wedges_clear_only_faces_that_do_not_collide(void **state) {
     run_on_both_paths(*state, compare_hubs);
+}
+
+/* An operand's own search takes other shortcuts than the check does. */
+static void compare_slivers(mf_task *task) {
+    uint8_t marks[SOUP_CAPACITY];
+    int crowded = 0, clean = 0;
+    for (uint64_t seed = 0; seed < SOUP_KINDS; seed += seed < 20 ? 1 : 8) {
+        test_random random = {seed};
+        fill_slivers(&sample, seed);
+        for (size_t face = 0; face < SOUP_CAPACITY; face++)
+            marks[face] = random_below(&random, 12) == 0;
+        compare_faults(task, seed, marks);
+        size_t pairs = compare_faults(task, seed, NULL);
+        const mf_input input = {.soup = sample.soup};
+        mf_operand operand = mf_place_operand(task, mf_call_arena(task), &input);
+        const mf_demands demands = {.frame = mf_frame_for(&operand.bounds)};
+        mf_examine_operand(task, mf_call_arena(task), &input, &demands, &operand);
+        assert_for_seed(seed, operand.contacts.count == pairs);
+        crowded += operand.fans.crowded;
+        clean += !pairs;
+    }
+    assert_true(crowded > 10 && clean > 2);
+}
+
+static void large_fans_hide_no_collision(void **state) {
+    run_on_both_paths(*state, compare_slivers);
 }
 
 /* Boxes that crowd at several scales make the tree lay new curves. */
@@ -245,6 +274,7 @@ int main(void) {
         CONTEXT_TEST(the_search_finds_what_testing_every_pair_finds),
         CONTEXT_TEST(a_fan_clears_only_faces_that_do_not_collide),
         CONTEXT_TEST(wedges_clear_only_faces_that_do_not_collide),
+        CONTEXT_TEST(large_fans_hide_no_collision),
         CONTEXT_TEST(a_query_finds_each_box_that_it_meets_once),
         CONTEXT_TEST(blades_let_through_every_face_that_they_touch),
     };

@@ -3,6 +3,7 @@
  */
 #include "arrange/fans.h"
 
+#include "arrange/arcs.h"
 #include "base/parallel.h"
 #include "base/sort.h"
 #include "kernel/orient.h"
@@ -37,7 +38,7 @@ typedef struct examination {
     mf_arena *scratch;
     fan *fans; /* one a thread */
     uint8_t *flags;
-    atomic_bool open;
+    atomic_bool open, crowded;
 } examination;
 
 /* Sets `branched` if an edge has more than two faces, which no simple fan has. */
@@ -73,13 +74,6 @@ static bool link_many(mf_task *task, const examination *work, fan *ring, uint32_
     return true;
 }
 
-static bool make_unit(double vector[3]) {
-    double square = mf_dot(vector, vector), scale = 1 / sqrt(square);
-    for (int axis = 0; axis < 3; axis++)
-        vector[axis] *= scale;
-    return square > 0x1p-900 && square < 0x1p900;
-}
-
 /* The flags as seen along a unit vector. Stores the wedge that turns least. */
 static uint8_t look_along(const double view[3], wedge *wedges, uint32_t count, uint32_t *worst) {
     /* Two unit vectors at right angles to it, by the formula of Duff et al. */
@@ -112,13 +106,13 @@ static uint8_t certify(wedge *wedges, uint32_t count) {
         for (int axis = 0; axis < 3; axis++)
             view[axis] += normal[axis];
     }
-    for (int attempt = 0; attempt < ATTEMPTS && make_unit(view); attempt++) {
+    for (int attempt = 0; attempt < ATTEMPTS && mf_scale_to_unit(view) > 0; attempt++) {
         uint32_t worst = MF_NONE;
         uint8_t flags = look_along(view, wedges, count, &worst);
         if (flags || worst == MF_NONE)
             return flags;
         mf_cross(wedges[worst].spoke, wedges[wedges[worst].next].spoke, normal);
-        if (!make_unit(normal))
+        if (mf_scale_to_unit(normal) == 0)
             break;
         double lean = 0.5 / (1 + attempt) - mf_dot(view, normal);
         for (int axis = 0; axis < 3; axis++)
@@ -161,6 +155,10 @@ static void examine_vertices(mf_task *task, void *data, size_t begin, size_t end
     examination *work = data;
     for (mf_vertex vertex = (mf_vertex)begin; vertex < end; vertex++) {
         work->flags[vertex] = examine(task, work, vertex);
+        uint64_t count = work->stars.start[vertex + 1] - work->stars.start[vertex];
+        if (!work->flags[vertex] && count > MF_MOST_WEDGES &&
+            count * count / 2 > work->soup->face_count)
+            atomic_store(&work->crowded, true);
         for (uint32_t i = work->stars.start[vertex];
              !work->flags[vertex] && i < work->stars.start[vertex + 1]; i++) {
             mf_corner corner = work->stars.corners[i];
@@ -185,7 +183,8 @@ mf_fans mf_examine_fans(mf_task *task, mf_arena *arena, const mf_soup *soup) {
     mf_fans fans = {.flags = work.flags,
                     .degenerate = MF_NEW(task, arena, mf_face, found.count),
                     .degenerate_count = (uint32_t)found.count,
-                    .closed = !atomic_load(&work.open)};
+                    .closed = !atomic_load(&work.open),
+                    .crowded = atomic_load(&work.crowded)};
     for (size_t i = 0; i < found.count; i++)
         fans.degenerate[i] = (mf_face)((uint64_t *)found.at)[i];
     mf_arena_close(scratch);
@@ -202,4 +201,11 @@ mf_face *mf_proper_faces(mf_task *task, mf_arena *arena, const mf_fans *fans, ui
         else
             faces[face - skipped] = face;
     return faces;
+}
+
+uint8_t *mf_flat_faces(mf_task *task, mf_arena *arena, const mf_fans *fans, uint32_t face_count) {
+    uint8_t *flat = fans->degenerate_count ? MF_ZEROS(task, arena, uint8_t, face_count) : NULL;
+    for (uint32_t i = 0; flat && i < fans->degenerate_count; i++)
+        flat[fans->degenerate[i]] = 1;
+    return flat;
 }

@@ -15,16 +15,6 @@ enum {
     CLOSE_A_FACE = 32 /* more close pairs are not worth their memory */
 };
 
-/* The candidates at the vertices that this settles. */
-static mf_keys pair_at_vertices(mf_task *task, mf_arena *scratch, const mf_search *search,
-                                mf_fans *fans) {
-    size_t faces = fans->degenerate_count ? search->soup->face_count : 0;
-    uint8_t *flat = faces ? MF_ZEROS(task, scratch, uint8_t, faces) : NULL;
-    for (uint32_t i = 0; flat && i < fans->degenerate_count; i++)
-        flat[fans->degenerate[i]] = 1;
-    return mf_pair_neighbours(task, scratch, search, flat, fans->flags);
-}
-
 /* One of the marked faces that have an area, and one of the others that have. */
 static void plant_trees(mf_task *task, mf_arena *scratch, const mf_search *search,
                         const mf_fans *fans, mf_tree trees[2]) {
@@ -57,7 +47,8 @@ static mf_faults find_collisions(mf_task *task, mf_arena *arena, mf_arena *scrat
     const size_t count = trees[1].item_count ? 2 : 1;
     const mf_search search = {.soup = marked->soup, .simple = fans->flags, .gap = marked->gap};
 
-    mf_keys listed = pair_at_vertices(task, scratch, marked, fans), close = {0};
+    const uint8_t *flat = mf_flat_faces(task, scratch, fans, search.soup->face_count);
+    mf_keys listed = mf_pair_neighbours(task, scratch, marked, flat, fans->flags), close = {0};
     mf_contacts found = {0};
     size_t most = CLOSE_A_FACE * ((size_t)trees[0].item_count + 1);
     if (search.gap > 0 &&

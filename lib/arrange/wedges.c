@@ -3,6 +3,7 @@
  * wedge whose spokes, but for one that they share, are all beyond one of those planes. */
 #include "arrange/wedges.h"
 
+#include "arrange/arcs.h"
 #include "base/map.h"
 #include "base/parallel.h"
 
@@ -10,8 +11,7 @@
 
 enum {
     GRAIN = 512,
-    MOST_WEDGES = 32,
-    MOST_SPOKES = 2 * MOST_WEDGES,
+    MOST_SPOKES = 2 * MF_MOST_WEDGES,
     SIDES = 4 /* in front, behind, and beyond each spoke */
 };
 
@@ -26,7 +26,7 @@ typedef struct wedge {
 
 typedef struct hub {
     mf_vertex vertex;
-    wedge wedges[MOST_WEDGES];
+    wedge wedges[MF_MOST_WEDGES];
     mf_vertex tips[MOST_SPOKES];
     double directions[MOST_SPOKES][3]; /* of length 1, or else 0 */
     double gaps[MOST_SPOKES];          /* as a sine */
@@ -69,11 +69,10 @@ static uint32_t spoke_to(const mf_search *search, hub *at, mf_vertex tip) {
         return spoke;
     double *direction = at->directions[at->spoke_count++];
     mf_subtract(mf_position(search->soup, tip), mf_position(search->soup, at->vertex), direction);
-    double square = mf_dot(direction, direction), scale = 1 / sqrt(square);
-    bool usable = square > 0x1p-900 && square < 0x1p900;
-    for (int axis = 0; axis < 3; axis++)
-        direction[axis] = usable ? direction[axis] * scale : 0;
-    at->gaps[spoke] = usable ? search->gap * scale : 0;
+    double scale = mf_scale_to_unit(direction);
+    if (scale == 0)
+        direction[0] = direction[1] = direction[2] = 0;
+    at->gaps[spoke] = search->gap * scale;
     return spoke;
 }
 
@@ -115,11 +114,12 @@ MF_INLINE bool clears(const wedge *own, const wedge *other) {
     return clear;
 }
 
-/* Faces that share several vertices are the business of the first one that is settled. */
+/* Faces that share several vertices are the business of a crowded one that is settled, or else of
+ * the first. */
 static bool belongs_elsewhere(const pairing *work, const hub *at, uint64_t shared) {
     for (; shared; shared &= shared - 1) {
         mf_vertex tip = at->tips[__builtin_ctzll(shared)];
-        if (tip < at->vertex && valence(work, tip) <= MOST_WEDGES)
+        if (valence(work, tip) > MF_MOST_WEDGES ? work->settled[tip] : tip < at->vertex)
             return true;
     }
     return false;
@@ -142,7 +142,7 @@ static void visit_vertices(mf_task *task, void *data, size_t begin, size_t end, 
     const pairing *work = data;
     hub at;
     for (at.vertex = (mf_vertex)begin; at.vertex < end; at.vertex++) {
-        if (work->settled[at.vertex] || valence(work, at.vertex) > MOST_WEDGES)
+        if (work->settled[at.vertex] || valence(work, at.vertex) > MF_MOST_WEDGES)
             continue;
         work->settled[at.vertex] = 1;
         at.wedge_count = at.spoke_count = 0;
@@ -161,8 +161,12 @@ mf_keys mf_pair_neighbours(mf_task *task, mf_arena *arena, const mf_search *sear
         return (mf_keys){0};
     mf_arena *scratch = mf_arena_open(task);
     pairing work = {search, absent, settled, mf_soup_stars(task, scratch, search->soup)};
-    mf_collected pairs = mf_parallel_collect(task, arena, search->soup->vertex_count, GRAIN,
+    mf_keys crowded = mf_pair_crowded(task, scratch, search, &work.stars, absent, settled);
+    mf_collected found = mf_parallel_collect(task, arena, search->soup->vertex_count, GRAIN,
                                              sizeof(uint64_t), visit_vertices, &work);
+    mf_keys pairs = {found.at, found.count, found.count};
+    for (size_t i = 0; i < crowded.count; mf_poll_every(task, i++))
+        MF_PUSH(task, arena, pairs, crowded.at[i]);
     mf_arena_close(scratch);
-    return (mf_keys){pairs.at, pairs.count, pairs.count};
+    return pairs;
 }

@@ -45,6 +45,7 @@ typedef struct party {
     slab extent;
     double origin[3], scale;
     float slack;
+    mf_vertex hub; /* with slabs: a simple vertex of every host, or MF_NONE */
     double directions[2][3];
     bool one_tree, has_frame, has_slabs;
 } party;
@@ -181,10 +182,23 @@ MF_LANES_INLINE void choose_directions(party *at) {
     }
 }
 
+MF_LANES_INLINE mf_vertex common_hub(const party *at) {
+    for (int k = 0; k < 3 && at->search->simple; k++) {
+        mf_vertex vertex = at->hosts->vertices[k][0];
+        unsigned holding = 0xff;
+        for (const host *leaf = at->hosts; leaf < at->hosts + at->host_count; leaf++)
+            holding &= mf_lanes_holding((const uint32_t *)leaf->vertices, vertex);
+        if (holding == 0xff && at->search->simple[vertex] & 1)
+            return vertex;
+    }
+    return MF_NONE;
+}
+
 MF_LANES_TARGET static void begin_slabs(party *at) {
     const slab none = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
     need_frame(at);
     choose_directions(at);
+    at->hub = common_hub(at);
     at->extent = none;
     for (host *leaf = at->hosts; leaf < at->hosts + at->host_count; leaf++) {
         leaf->extent = none;
@@ -207,7 +221,11 @@ MF_LANES_INLINE void add_guest(party *at, uint32_t slot) {
     mf_guests *batch = &at->found->guests.at[at->guest_count / MF_LANES];
     size_t lane = at->guest_count % MF_LANES;
     if (at->has_slabs) {
-        slab extent = slab_of(at, at->second.offset + tree->items[slot]);
+        mf_face face = at->second.offset + tree->items[slot];
+        const mf_vertex *corners = mf_corners(at->search->soup, face);
+        if (corners[0] == at->hub || corners[1] == at->hub || corners[2] == at->hub)
+            return;
+        slab extent = slab_of(at, face);
         for (int k = 0; k < 2; k++) {
             if (extent.lower[k] > at->extent.upper[k] || at->extent.lower[k] > extent.upper[k])
                 return;
@@ -302,10 +320,12 @@ MF_LANES_INLINE unsigned uncleared(party *at, host *leaf, unsigned lanes, unsign
     unsigned left = 0;
     if (lanes & sharing)
         left = uncleared_neighbours(leaf, lanes & sharing, vertices, guest, reach, at->slack);
-    if (lanes & ~sharing)
-        left |=
-            mf_unseparated(lanes & ~sharing, leaf->corners, leaf->axes, guest, reach, at->slack);
-    return left;
+    lanes &= ~sharing;
+    if (lanes)
+        lanes = mf_unseparated(lanes, leaf->corners, leaf->axes, guest, reach, at->slack);
+    if (at->has_slabs && lanes & (lanes - 1))
+        lanes = mf_unseparated_by_edges(lanes, leaf->corners, guest, reach, at->slack);
+    return left | lanes;
 }
 
 MF_LANES_INLINE void meet_guest(mf_task *task, party *at, host *leaf, const mf_guests *batch,

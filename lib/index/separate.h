@@ -96,6 +96,23 @@ MF_LANES_INLINE unsigned mf_unseparated(unsigned lanes, const mf_triples hosts[3
     return lanes;
 }
 
+/* The same for the axes across an edge of each. They part slivers in two planes that come up to one
+ * crease, which no other axis does. */
+MF_LANES_TARGET static inline unsigned mf_unseparated_by_edges(unsigned lanes,
+                                                               const mf_triples hosts[3],
+                                                               const mf_triples guest[3],
+                                                               mf_floats reach, float slack) {
+    for (int i = 0; i < 3; i++) {
+        mf_triples own = mf_triples_minus(&hosts[mf_next(i)], &hosts[i]);
+        for (int k = 0; lanes && k < 3; k++) {
+            mf_triples other = mf_triples_minus(&guest[mf_next(k)], &guest[k]);
+            mf_axis across = mf_axis_along(mf_triples_cross(own, other), hosts, slack);
+            lanes &= ~mf_axis_separates(&across, guest, reach);
+        }
+    }
+    return lanes;
+}
+
 /* Triangles that share corners have no gap, but meet nowhere else if a plane through the shared
  * corners has the rest of one strictly on its far side. Now the plane must be the true one, so the
  * margin also covers the error of the axis: with u = 2^-24, each of its components is off by under

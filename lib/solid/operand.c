@@ -1,6 +1,7 @@
 /* Examining an operand by the cheapest way that its history allows. */
 #include "solid/operand.h"
 
+#include "arrange/arcs.h"
 #include "arrange/pairs.h"
 #include "base/parallel.h"
 #include "mesh/mesh.h"
@@ -97,6 +98,18 @@ void mf_index_operand(mf_task *task, mf_arena *arena, const mf_frame *frame, mf_
     mf_free(faces);
 }
 
+/* Spares the search these pairs. They need no margins, since their fans are not sturdy. */
+static mf_contacts settle_crowded_fans(mf_task *task, mf_arena *scratch, const mf_fans *fans,
+                                       mf_search *search, mf_pair_notes notes) {
+    const mf_soup *soup = search->soup;
+    uint8_t *settled = MF_COPY(task, scratch, uint8_t, fans->flags, soup->vertex_count);
+    mf_stars stars = mf_soup_stars(task, scratch, soup);
+    mf_keys pairs = mf_pair_crowded(task, scratch, search, &stars,
+                                    mf_flat_faces(task, scratch, fans, soup->face_count), settled);
+    search->simple = settled;
+    return mf_test_pairs(task, scratch, soup, pairs.at, pairs.count, notes);
+}
+
 static void find_own_contacts(mf_task *task, mf_arena *arena, const mf_frame *frame,
                               const uint8_t *moved, mf_operand *operand) {
     mf_stage(task, MESHFIX_STAGE_INDEX);
@@ -106,8 +119,15 @@ static void find_own_contacts(mf_task *task, mf_arena *arena, const mf_frame *fr
     mf_search search = {
         .soup = &operand->soup, .simple = operand->fans.flags, .marks = moved, .mask = 0xff};
     mf_meeting itself = {{operand->tree, 0}, {operand->tree, 0}};
-    operand->contacts =
-        mf_find_contacts(task, arena, &search, &itself, 1, (mf_pair_notes){.fragile = fragile});
+    mf_pair_notes notes = {.fragile = fragile};
+    mf_arena *scratch = mf_arena_open(task);
+    mf_contacts crowded = {0};
+    if (operand->fans.crowded)
+        crowded = settle_crowded_fans(task, scratch, &operand->fans, &search, notes);
+    mf_adopt(arena, crowded.at);
+    operand->contacts = mf_join_contacts(
+        task, arena, mf_find_contacts(task, arena, &search, &itself, 1, notes), crowded);
+    mf_arena_close(scratch);
     operand->fragile = fragile;
     mf_stage(task, MESHFIX_STAGE_PREPARE);
 }
