@@ -55,7 +55,8 @@ static bool mend_once(mf_task *task, const mf_goal *goal, mf_state *state, const
                            .last_radius = last_radius,
                            .effort = faults < FEW_FAULTS ? 8 * EFFORT : EFFORT,
                            .seed = now->seed * MOST_ROUNDS + (uint64_t)now->round,
-                           .rationed = goal->may_give_up && faults > MANY_FAULTS};
+                           .rationed = goal->may_give_up && faults > MANY_FAULTS,
+                           .bold = !goal->gauge.single && faults > MANY_FAULTS};
     mf_carving carving = {.seeds = seeds,
                           .with_faults = true,
                           .rings = now->round && faults < FEW_FAULTS ? 2 : 1,

@@ -27,9 +27,10 @@ typedef struct search {
     mf_trial trial;
     double radius;
     uint64_t dice, most_work, ration;
-    bool any_size;     /* also move vertices with more than CROWDED faces */
-    bool only_joins;   /* of vertices with vertices and edges, which mostly succeed */
-    uint32_t faces[2]; /* of the fault in hand */
+    bool any_size;             /* also move vertices with more than CROWDED faces */
+    bool only_joins;           /* of vertices with vertices and edges, which mostly succeed */
+    mf_closeness after_nudges; /* the first kind of join that is tried later than they are */
+    uint32_t faces[2];         /* of the fault in hand */
     mf_triangle triangles[2];
     MF_VECTOR(candidate) candidates;
     mf_map failures; /* of this phase; in a dense cluster, many faults propose the same move */
@@ -198,7 +199,7 @@ static bool improve(search *work, size_t fault) {
     take_up(work, fault);
     work->trial.work += 64;
     for (mf_closeness kind = 0; kind < MF_CLOSENESS_COUNT; kind++) {
-        if (kind == MF_VERTEX_FACE) {
+        if (kind == work->after_nudges) {
             if (work->only_joins)
                 return false;
             propose_nudges(work);
@@ -298,13 +299,16 @@ void mf_search_site(mf_site *site, const void *data) {
                    .trial = {.site = site},
                    .radius = plan->last_radius,
                    .only_joins = true,
+                   .after_nudges = plan->bold ? MF_VERTEX_EDGE : MF_VERTEX_FACE,
                    .ration = plan->rationed ? RATION + (uint64_t)RATION_A_FACE * site->free_roots
                                             : UINT64_MAX,
                    .dice = mf_hash(plan->seed) + site->roots.at[0].name};
-    begin_phase(&work, plan->effort);
-    descend(&work);
+    if (!plan->bold) {
+        begin_phase(&work, plan->effort);
+        descend(&work);
+    }
     work.only_joins = false;
-    double radius = plan->first_radius;
+    double radius = plan->bold ? plan->last_radius : plan->first_radius;
     while (site->living_faults) {
         work.radius = radius;
         work.any_size = radius > plan->first_radius || radius >= plan->last_radius;

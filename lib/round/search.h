@@ -9,6 +9,9 @@ typedef struct mf_search_plan {
     uint64_t effort;                  /* how often a phase may look at each face near a fault */
     uint64_t seed;
     bool rationed; /* all phases together get a few seconds' work, and more for a large site */
+    /* Starts at the last radius, and nudges before it splits. That takes less work and more drift.
+     */
+    bool bold;
 } mf_search_plan;
 
 /* `data` is the plan. Never leaves more faults than there were. */
