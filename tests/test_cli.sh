@@ -157,6 +157,32 @@ test_an_open_operand_is_closed_with_a_warning_or_kept_as_a_sheet() {
     has out 'clean, open'
 }
 
+# warns_once WORDS ARGUMENT...
+warns_once() {
+    words=$1
+    shift
+    exits 0 "$tool" "$@"
+    has err "$words"
+    [ "$(grep -c warning err)" = 1 ] || fail "more than one warning: $(cat err)"
+}
+
+test_warnings_number_the_operands_as_they_were_given() {
+    "$tool" union "$cube" --translate 0.5,0.4,0.3 -o moved.obj
+    awk '$1 == "f" { print $1, $2, $4, $3; next } 1' moved.obj >inverted.obj
+    set -- "$cube" inverted.obj -o x.ply
+    for flag in --method=exact --method=raycast --grid-bits=20; do
+        warns_once 'operand 1 is inside out' csg B-A "$@" "$flag"
+    done
+    warns_once 'operand 1 is inside out' csg '(B-A)|(B&A)' "$@"
+    warns_once 'operand 1 is inside out' overlay "$@"
+    warns_once 'operand 1 is inside out' split "$@" --json
+    has out '"inverted_operands": 1'
+    write_open_cube open.off
+    warns_once 'operand 1 is open' csg B "$cube" open.off -o x.off
+    warns_once 'operand 1 is open' csg B "$cube" open.off -o x.off --open sheet
+    warns_once 'operand 1 is open' overlay "$cube" open.off
+}
+
 test_split_writes_a_file_for_each_part() {
     "$tool" split "$cube" --plane 0,0,1,0 --each-part -o half.stl
     is_solid half-0.stl 0.5

@@ -51,7 +51,7 @@ static void index_mesh(mf_task *task, const meshfix_mesh *mesh, bool assume_clea
     mf_arena *scratch = mf_call_arena(task);
     mf_labelled_soup faces =
         locator->winding ? mf_labelled_faces(task, mesh, "the mesh", assume_clean)
-                         : mf_labelled_regions(task, scratch, mesh, "the mesh", assume_clean);
+                         : mf_labelled_regions(task, scratch, mesh, 0, "the mesh", assume_clean);
     if (!faces.sides)
         close_holes(task, scratch, &faces);
     faces.soup.positions = MF_COPY(task, locator->arena, double, faces.soup.positions,

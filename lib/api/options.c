@@ -81,6 +81,7 @@ mf_input *mf_read_operands(mf_task *task, const meshfix_operand *operands, size_
         }
         const mf_prepared *prepared = atomic_load(&mesh->prepared);
         inputs[i] = (mf_input){.soup = mesh->soup,
+                               .number = (uint32_t)i,
                                .transform = transform && !is_identity(transform) ? transform : NULL,
                                .known = atomic_load(&mesh->known),
                                .memory = &mesh->known,

@@ -31,7 +31,8 @@ static meshfix_overlay compute(mf_task *task, const meshfix_mesh *const meshes[2
     mf_labelled_soup given[2];
     mf_bounds bounds = mf_bounds_empty();
     for (int k = 0; k < 2; k++) {
-        given[k] = mf_labelled_regions(task, scratch, meshes[k], names[k], made.vouched);
+        given[k] =
+            mf_labelled_regions(task, scratch, meshes[k], (uint32_t)k, names[k], made.vouched);
         mf_bounds own = mf_soup_bounds(task, &given[k].soup);
         mf_bounds_join(&bounds, &own);
         made.displacement = mf_max(made.displacement, given[k].displacement);

@@ -12,7 +12,8 @@
 static mf_input placed_input(mf_task *task, mf_arena *arena, const mf_input *input,
                              mf_bounds *bounds) {
     mf_operand operand = mf_place_operand(task, arena, input);
-    mf_input placed = {.soup = operand.soup, .keep_orientation = input->keep_orientation};
+    mf_input placed = {
+        .soup = operand.soup, .number = input->number, .keep_orientation = input->keep_orientation};
     if (bounds)
         mf_bounds_join(bounds, &operand.bounds);
     if (operand.mirrored) {
@@ -140,7 +141,9 @@ meshfix_mesh *mf_finish(mf_task *task, mf_outcome *outcome, const mf_sources *so
 
 meshfix_mesh *mf_run_pipeline(mf_task *task, const mf_sources *sources, const mf_formula *formula,
                               const meshfix_options *options) {
-    const mf_input *inputs = mf_read_operands(task, sources->operands, sources->count);
+    mf_input *inputs = mf_read_operands(task, sources->operands, sources->count);
+    for (size_t i = 0; sources->numbers && i < sources->count; i++)
+        inputs[i].number = sources->numbers[i];
     mf_check_channels(task, sources->operands, sources->count);
     mf_arena *arena = mf_call_arena(task);
     uint32_t count = (uint32_t)sources->count;

@@ -36,14 +36,15 @@ static mf_sides *turn_flipped_faces(mf_task *task, mf_draft *draft) {
 }
 
 mf_labelled_soup mf_labelled_regions(mf_task *task, mf_arena *arena, const meshfix_mesh *mesh,
-                                     const char *name, bool assume_clean) {
+                                     uint32_t number, const char *name, bool assume_clean) {
     mf_labelled_soup faces = mf_labelled_faces(task, mesh, name, assume_clean);
     if (faces.sides)
         return faces;
     meshfix_options options = mf_read_options(task, NULL);
     options.assume_clean = assume_clean;
     mf_formula formula = mf_formula_flat(task, arena, MESHFIX_UNION, 1);
-    const mf_input *input = mf_read_operands(task, &(meshfix_operand){mesh, NULL}, 1);
+    mf_input *input = mf_read_operands(task, &(meshfix_operand){mesh, NULL}, 1);
+    input->number = number;
     mf_draft draft = mf_compute(task, arena, input, 1, &formula, &options).draft;
     if (draft.displacement > 0)
         mf_warn(task, "%s collides with itself; its solid was taken, within %.3g", name,

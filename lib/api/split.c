@@ -57,9 +57,9 @@ static void take_surface(mf_task *task, cut *work, uint32_t operand, bool as_sol
         meshfix_options early = mf_early_options(&work->options);
         early.open_rule = MESHFIX_OPEN_CLOSE;
         mf_formula self = mf_formula_flat(task, work->arena, MESHFIX_UNION, 1);
-        mf_outcome solid =
-            mf_compute(task, work->arena, mf_read_operands(task, &work->operands[operand], 1), 1,
-                       &self, &early);
+        mf_input *input = mf_read_operands(task, &work->operands[operand], 1);
+        input->number = operand;
+        mf_outcome solid = mf_compute(task, work->arena, input, 1, &self, &early);
         *surface = solid.draft;
         work->known[operand] = solid.certified ? MF_KNOWN_CLEAN | MF_KNOWN_SOLID : 0;
     } else {
@@ -84,9 +84,7 @@ static void take_mesh(mf_task *task, cut *work) {
 static void take_cutter(mf_task *task, cut *work) {
     bool is_solid = closure_of(task, work->operands[1].mesh) == CLOSED;
     mf_report(task)->sheet_operands += !is_solid;
-    mf_hold_stage(task);
     take_surface(task, work, 1, is_solid);
-    mf_resume_stage(task);
 }
 
 /* The triangle is far larger than the mesh, and must neither widen the default bound on rounding

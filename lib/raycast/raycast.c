@@ -14,22 +14,23 @@ static const char *why_unsuitable(uint32_t count, const mf_formula *formula,
     return NULL;
 }
 
-static void report_work(mf_task *task, const mf_couple *couple, const mf_cut *cut) {
+static void report_work(mf_task *task, const mf_input *inputs, const mf_couple *couple,
+                        const mf_cut *cut) {
     meshfix_report *report = mf_report(task);
     report->colliding_pairs += cut->segment_count;
     for (int k = 0; k < 2; k++) {
         const mf_body *body = &couple->bodies[k];
         report->input_triangles += body->soup.face_count;
         if ((body->sign < 0) != body->mirrored) {
-            report->inverted_operands++;
-            mf_warn(task, "operand %d is inside out and was turned over", k);
+            if (!report->inverted_operands++ || inputs[k].number != inputs[0].number)
+                mf_warn(task, "operand %u is inside out and was turned over", inputs[k].number);
         }
     }
 }
 
-static const char *evaluate(mf_task *task, mf_arena *arena, mf_couple *couple,
-                            meshfix_operation operation, meshfix_precision precision,
-                            mf_draft *draft) {
+static const char *evaluate(mf_task *task, mf_arena *arena, const mf_input *inputs,
+                            mf_couple *couple, meshfix_operation operation,
+                            meshfix_precision precision, mf_draft *draft) {
     mf_stage(task, MESHFIX_STAGE_INDEX);
     mf_index_couple(task, couple);
     mf_stage(task, MESHFIX_STAGE_PAIRS);
@@ -53,7 +54,7 @@ static const char *evaluate(mf_task *task, mf_arena *arena, mf_couple *couple,
 
     mf_stage(task, MESHFIX_STAGE_SELECT);
     *draft = mf_assemble(task, arena, couple, &cut, &sides, &choice, shards, precision);
-    report_work(task, couple, &cut);
+    report_work(task, inputs, couple, &cut);
     return NULL;
 }
 
@@ -67,8 +68,8 @@ const char *mf_evaluate_by_rays(mf_task *task, mf_arena *arena, const mf_input *
     mf_couple couple = {.arena = mf_arena_open(task)};
     reason = mf_admit_couple(task, inputs, options, &couple);
     if (!reason)
-        reason =
-            evaluate(task, arena, &couple, formula->terms->operation, options->precision, draft);
+        reason = evaluate(task, arena, inputs, &couple, formula->terms->operation,
+                          options->precision, draft);
     mf_arena_close(couple.arena);
     return reason;
 }

@@ -10,9 +10,10 @@
 /* An operand as the caller gave it. */
 typedef struct mf_input {
     mf_soup soup;
-    const double *transform;           /* NULL, or 3x4, finite and not singular */
-    unsigned known;                    /* MF_KNOWN_* of mesh/mesh.h */
-    atomic_uint *memory;               /* if not NULL, gets the MF_KNOWN_* bits found */
+    uint32_t number;         /* as the caller knows it; the uses of one mesh may share it */
+    const double *transform; /* NULL, or 3x4, finite and not singular */
+    unsigned known;          /* MF_KNOWN_* of mesh/mesh.h */
+    atomic_uint *memory;     /* if not NULL, gets the MF_KNOWN_* bits found */
     const struct mf_operand *prepared; /* or NULL */
     /* Leave it as it is, even if its volume is negative. */
     bool keep_orientation;

@@ -120,15 +120,30 @@ static uint64_t count_duplicates(mf_task *task, mf_arena *arena, const mf_operan
     return count;
 }
 
-static void warn_of(mf_task *task, uint64_t *count, uint32_t operand, const char *what) {
-    if (++*count <= LISTED_OPERANDS)
-        mf_warn(task, "operand %u %s", operand, what);
-    else if (*count == LISTED_OPERANDS + 1)
-        mf_warn(task, "operand %u %s, and so may later ones", operand, what);
+/* One kind of assumption, and the operands that its warnings have named. */
+typedef struct assumption {
+    const char *what;
+    uint64_t *count; /* in the report */
+    uint32_t named[LISTED_OPERANDS + 1], named_count;
+} assumption;
+
+static void warn_of(mf_task *task, assumption *kind, uint32_t number) {
+    ++*kind->count;
+    if (kind->named_count > LISTED_OPERANDS)
+        return;
+    for (uint32_t i = 0; i < kind->named_count; i++)
+        if (kind->named[i] == number)
+            return;
+    kind->named[kind->named_count++] = number;
+    mf_warn(task, "operand %u %s%s", number, kind->what,
+            kind->named_count > LISTED_OPERANDS ? ", and so may others" : "");
 }
 
-static void report_assumptions(mf_task *task, mf_scene *scene) {
+static void report_assumptions(mf_task *task, mf_scene *scene, const mf_input *inputs) {
     meshfix_report *report = mf_report(task);
+    assumption closed = {"is open and had its holes filled", .count = &report->closed_operands};
+    assumption sheet = {"is open and was kept as a sheet", .count = &report->sheet_operands};
+    assumption turned = {"is inside out and was turned over", .count = &report->inverted_operands};
     for (uint32_t i = 0; i < scene->count; i++) {
         const mf_operand *operand = &scene->operands[i];
         report->input_triangles += operand->own_faces;
@@ -137,11 +152,11 @@ static void report_assumptions(mf_task *task, mf_scene *scene) {
         for (uint32_t k = 0; k < operand->fans.degenerate_count; k++)
             report->degenerate_faces += operand->fans.degenerate[k] < operand->own_faces;
         if (operand->soup.face_count > operand->own_faces)
-            warn_of(task, &report->closed_operands, i, "is open and had its holes filled");
+            warn_of(task, &closed, inputs[i].number);
         if (operand->sheet)
-            warn_of(task, &report->sheet_operands, i, "is open and was kept as a sheet");
+            warn_of(task, &sheet, inputs[i].number);
         else if ((operand->sign < 0) != operand->mirrored)
-            warn_of(task, &report->inverted_operands, i, "is inside out and was turned over");
+            warn_of(task, &turned, inputs[i].number);
         scene->has_sheets |= operand->sheet;
     }
 }
@@ -185,6 +200,6 @@ mf_scene mf_scene_create(mf_task *task, mf_arena *arena, const mf_input *inputs,
                                 .assume_clean = options->assume_clean};
     for_each_operand(task, &work, examine);
     join_operands(task, &scene);
-    report_assumptions(task, &scene);
+    report_assumptions(task, &scene, inputs);
     return scene;
 }
