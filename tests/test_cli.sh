@@ -183,6 +183,29 @@ test_warnings_number_the_operands_as_they_were_given() {
     warns_once 'operand 1 is open' overlay "$cube" open.off
 }
 
+test_a_flag_without_effect_gets_a_warning() {
+    warns_once '--fill has no effect' overlay "$cube" "$cube" --fill odd
+    warns_once '--tolerance has no effect' overlay "$cube" "$cube" --tolerance 0.1 --assume-clean
+    set -- overlay "$cube" "$cube" -o x.ply --tolerance 0.1 --manifold
+    warns_once '--manifold has no effect' "$@"
+    exits 0 "$tool" "$@" --pair 1,1
+    [ ! -s err ]
+    warns_once '--open has no effect' resolve "$cube" -o x.off --open sheet --merge-coplanar
+    warns_once '--assume-clean has no effect' repair "$cube" -o x.off --assume-clean --fill odd
+    warns_once '--method has no effect' split "$cube" --plane 0,0,1,0 -o x.ply --method raycast
+    warns_once '--grid-bits has no effect' convert "$cube" -o x --format off --grid-bits 9
+    warns_once '--encoding has no effect' curves "$cube" -o x --format obj --encoding text
+    warns_once '--format has no effect' check "$cube" --format off
+    warns_once '--precision has no effect' check - --format off --precision float <"$cube"
+    warns_once '--rounding has no effect' locate "$cube" "$cube" --rounding grid --assume-clean
+    exits 0 "$tool" cells "$cube" -o x.ply --method raycast --quiet --json
+    [ ! -s err ]
+    has out '"warnings": ["--method has no effect'
+    exits 0 "$tool" union "$cube" -o x.ply --method exact --fill odd --open sheet --assume-clean \
+        --precision float --rounding grid --manifold --encoding text
+    [ ! -s err ]
+}
+
 test_split_writes_a_file_for_each_part() {
     "$tool" split "$cube" --plane 0,0,1,0 --each-part -o half.stl
     is_solid half-0.stl 0.5

@@ -53,6 +53,7 @@ static bool take_flag(cli_arguments *arguments, char ***at) {
         return refuse("%s must follow the command", flag->name);
     if (flag->traits && !(flag->traits & arguments->command->traits))
         return refuse("%s does not apply to %s", flag->name, arguments->command->name);
+    arguments->given |= (uint64_t)1 << (flag - cli_flags);
     if (!flag->value)
         return joined ? refuse("%s takes no value", flag->name) : flag->read(flag, "", arguments);
     const char *text = joined ? joined + 1 : *++*at;
@@ -129,6 +130,19 @@ static bool settle_precision(cli_arguments *arguments) {
     arguments->options.precision =
         arguments->precision < 0 ? stored : (meshfix_precision)arguments->precision;
     return true;
+}
+
+unsigned uses_of(const cli_arguments *arguments) {
+    unsigned traits = arguments->command->traits, uses = arguments->command->uses;
+    if (!arguments->output)
+        uses &= USES_TRUST;
+    if ((traits & TAKES_OVERLAY) && !arguments->pair.count)
+        uses &= ~(unsigned)USES_FINISHING;
+    if (arguments->output && (traits & WRITES_MESH))
+        uses |= USES_FORMAT | USES_ENCODING;
+    if (arguments->format || (traits & NEEDS_OUTPUT))
+        uses |= USES_FORMAT;
+    return uses;
 }
 
 bool parse_arguments(cli_arguments *arguments, int count, char **words) {

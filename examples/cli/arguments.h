@@ -22,12 +22,25 @@ enum {
     TAKES_POINTS = 1 << 9
 };
 
+/* The flags that every command accepts and only some have a use for. */
+enum {
+    USES_FORMAT = 1 << 0,
+    USES_ENCODING = 1 << 1,
+    USES_PRECISION = 1 << 2,
+    USES_ROUNDING = 1 << 3,
+    USES_FINISHING = 1 << 4,
+    USES_METHOD = 1 << 5,
+    USES_FILL = 1 << 6,
+    USES_OPEN_RULE = 1 << 7,
+    USES_TRUST = 1 << 8
+};
+
 struct cli_job;
 
 typedef struct cli_command {
     const char *name, *synopsis, *purpose;
     size_t files; /* named on the command line; 0: one or more */
-    unsigned traits;
+    unsigned traits, uses;
     bool (*run)(struct cli_job *job);
     meshfix_operation operation; /* of a boolean */
 } cli_command;
@@ -48,6 +61,7 @@ typedef struct cli_numbers {
 
 typedef struct cli_arguments {
     const cli_command *command;
+    uint64_t given; /* a bit for each row of cli_flags */
     const char *expression;
     cli_input *inputs;
     size_t input_count;
@@ -63,6 +77,9 @@ typedef struct cli_arguments {
 
 /* Prints the reason for a failure. Either way, the caller frees `inputs`. */
 bool parse_arguments(cli_arguments *arguments, int count, char **words);
+
+/* The USES_* bits of the command, as it was called. */
+unsigned uses_of(const cli_arguments *arguments);
 
 /* Prints the reason with a pointer to --help, and returns false. */
 bool refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -165,43 +165,45 @@ static bool run_curves(cli_job *job) {
 
 enum {
     MAKES_MESH = NEEDS_OUTPUT | WRITES_MESH,
-    COMBINES = MAKES_MESH | TAKES_PLACEMENT
+    COMBINES = MAKES_MESH | TAKES_PLACEMENT,
+    CERTIFIES = USES_PRECISION | USES_ROUNDING | USES_FINISHING,
+    USES_ALL = CERTIFIES | USES_METHOD | USES_FILL | USES_OPEN_RULE | USES_TRUST
 };
 
 /* clang-format off */
 const cli_command cli_commands[] = {
     {"check", "IN [-o OUT.ply]", "count and locate faults; -o marks them in colour",
-     1, WRITES_MESH | TAKES_FAULTS, .run = run_check},
+     1, WRITES_MESH | TAKES_FAULTS, 0, .run = run_check},
     {"convert", "IN -o OUT", "change the format and nothing else",
-     1, MAKES_MESH, .run = run_convert},
+     1, MAKES_MESH, USES_PRECISION, .run = run_convert},
     {"resolve", "IN... -o OUT", "cut all triangles along their intersections",
-     0, COMBINES, .run = run_resolve},
+     0, COMBINES, CERTIFIES | USES_TRUST | USES_METHOD, .run = run_resolve},
     {"union", "IN... -o OUT", "what is in any input; of one, its self-union",
-     0, COMBINES, run_boolean, MESHFIX_UNION},
+     0, COMBINES, USES_ALL, run_boolean, MESHFIX_UNION},
     {"intersection", "IN... -o OUT", "what is in every input",
-     0, COMBINES, run_boolean, MESHFIX_INTERSECTION},
+     0, COMBINES, USES_ALL, run_boolean, MESHFIX_INTERSECTION},
     {"difference", "IN... -o OUT", "the first input minus all others",
-     0, COMBINES, run_boolean, MESHFIX_DIFFERENCE},
+     0, COMBINES, USES_ALL, run_boolean, MESHFIX_DIFFERENCE},
     {"xor", "IN... -o OUT", "what is in an odd number of inputs",
-     0, COMBINES, run_boolean, MESHFIX_XOR},
+     0, COMBINES, USES_ALL, run_boolean, MESHFIX_XOR},
     {"csg", "EXPRESSION IN... -o OUT", "| & - ^ over inputs named A, B, ... or $1, $2, ...",
-     0, COMBINES | TAKES_EXPRESSION, .run = run_csg},
+     0, COMBINES | TAKES_EXPRESSION, USES_ALL, .run = run_csg},
     {"repair", "IN -o OUT", "make a clean solid of a broken model",
-     1, MAKES_MESH | TAKES_MOVED, .run = run_repair},
+     1, MAKES_MESH | TAKES_MOVED, CERTIFIES | USES_FILL, .run = run_repair},
     {"split", "IN CUTTER|--plane A,B,C,D -o OUT", "cut into labelled parts",
-     2, MAKES_MESH | TAKES_PARTS | TAKES_PLANE, .run = run_split},
+     2, MAKES_MESH | TAKES_PARTS | TAKES_PLANE, USES_ALL & ~USES_METHOD, .run = run_split},
     {"cells", "IN -o OUT", "each space that a soup encloses, as a part",
-     1, MAKES_MESH | TAKES_PARTS, .run = run_cells},
+     1, MAKES_MESH | TAKES_PARTS, CERTIFIES | USES_TRUST, .run = run_cells},
     {"outer-hull", "IN -o OUT", "all those spaces as one solid",
-     1, MAKES_MESH, .run = run_outer_hull},
+     1, MAKES_MESH, CERTIFIES | USES_TRUST, .run = run_outer_hull},
     {"components", "IN -o OUT", "each connected set of faces as a part",
-     1, MAKES_MESH | TAKES_PARTS, .run = run_components},
+     1, MAKES_MESH | TAKES_PARTS, USES_PRECISION, .run = run_components},
     {"curves", "IN... -o OUT.obj", "intersections as polylines",
-     0, NEEDS_OUTPUT | TAKES_PLACEMENT, .run = run_curves},
+     0, NEEDS_OUTPUT | TAKES_PLACEMENT, USES_TRUST, .run = run_curves},
     {"overlay", "A B [-o OUT] [--volumes FILE.csv]", "intersect two meshes of many regions",
-     2, WRITES_MESH | TAKES_OVERLAY, .run = run_overlay},
+     2, WRITES_MESH | TAKES_OVERLAY, CERTIFIES | USES_TRUST, .run = run_overlay},
     {"locate", "MESH POINTS [-o OUT]", "the region or winding number of each point",
-     2, TAKES_POINTS, .run = run_locate},
+     2, TAKES_POINTS, USES_TRUST, .run = run_locate},
 };
 /* clang-format on */
 

@@ -12,6 +12,7 @@ struct cli_flag {
     bool (*read)(const cli_flag *flag, const char *text, cli_arguments *arguments);
     size_t offset;   /* of its field in cli_arguments */
     unsigned traits; /* the command must have one of them; 0: any command */
+    unsigned use;    /* it has no effect unless the command has this; 0: it always has */
     const char *purpose;
 };
 

@@ -1,12 +1,24 @@
 /* The life of a job, and its record of warnings and failure. */
 #include "job.h"
 
+#include "flags.h"
+
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
+static void warn_of_idle_flags(cli_job *job) {
+    const cli_arguments *arguments = job->arguments;
+    unsigned uses = uses_of(arguments);
+    for (size_t i = 0; i < cli_flag_count; i++)
+        if ((arguments->given >> i & 1) && (cli_flags[i].use & ~uses))
+            warn(job, "%s has no effect on this run of %s", cli_flags[i].name,
+                 arguments->command->name);
+}
+
 bool open_job(cli_job *job, const cli_arguments *arguments) {
     *job = (cli_job){.arguments = arguments};
+    warn_of_idle_flags(job);
     meshfix_report_init(&job->report, sizeof job->report);
     meshfix_context_options options;
     meshfix_context_options_init(&options, sizeof options);
