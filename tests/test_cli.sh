@@ -323,6 +323,18 @@ test_assets_are_written_and_read_when_built() {
     done
 }
 
+test_assets_refuse_an_encoding_that_they_lack() {
+    [ -e "$BUILD/libmeshfix-assets.so" ] || return 77
+    for case in gltf:little-endian gltf:big-endian glb:text glb:big-endian 3mf:text 3mf:big-endian; do
+        refuses 'is written only as' convert "$cube" -o "x.${case%:*}" --encoding "${case#*:}"
+        [ ! -e "x.${case%:*}" ]
+    done
+    for case in gltf:text glb:little-endian 3mf:little-endian; do
+        "$tool" convert "$cube" -o "x.${case%:*}" --encoding "${case#*:}"
+        "$tool" convert "$cube" -o - --format "${case%:*}" | cmp - "x.${case%:*}"
+    done
+}
+
 test_an_error_leaves_the_old_output_and_no_other_file() {
     mkdir folder
     echo old >folder/x.off

@@ -4,6 +4,7 @@
 
 #include "assets/codecs.h"
 #include "io/files.h"
+#include "io/losses.h"
 
 #define TEXT(number) #number
 #define VERSION(major, minor, patch) TEXT(major) "." TEXT(minor) "." TEXT(patch)
@@ -23,9 +24,19 @@ static meshfix_mesh *read_asset(mf_task *task, const mf_source *source,
                                                                                 options);
 }
 
+static void check_encoding(mf_task *task, const meshfix_file_options *options) {
+    if (options->format == MESHFIX_FORMAT_GLTF)
+        mf_require_text(task, options, "glTF");
+    else if (options->encoding == MESHFIX_ENCODING_TEXT ||
+             options->encoding == MESHFIX_ENCODING_BIG_ENDIAN)
+        mf_fail(task, MESHFIX_UNSUPPORTED, "%s is written only as little-endian binary",
+                options->format == MESHFIX_FORMAT_3MF ? "3MF" : "GLB");
+}
+
 static void write_asset(mf_task *task, const meshfix_mesh *mesh,
                         const meshfix_file_options *options, mf_sink *sink) {
     mf_stage(task, MESHFIX_STAGE_WRITE);
+    check_encoding(task, options);
     (options->format == MESHFIX_FORMAT_3MF ? mf_write_3mf : mf_write_gltf)(task, mesh, options,
                                                                            sink);
 }
