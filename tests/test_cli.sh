@@ -303,6 +303,12 @@ test_meshes_pass_through_pipes() {
     is_solid x.off 1
 }
 
+test_standard_input_is_named_once() {
+    echo 'v 0 0 x' | refuses 'meshfix-cli: standard input: line 1' check - --format obj
+    "$tool" convert "$cube" -o - --format stl --encoding text | sed '$d' >cut.stl
+    warns_once 'warning: standard input: there is no "endsolid"' check - <cut.stl
+}
+
 test_odd_file_names_work() {
     cp "$cube" './-ein Würfel.OFF'
     cp "$cube" off

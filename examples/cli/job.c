@@ -77,16 +77,25 @@ static const char *prefix_for(const char *text, const char *path) {
     return path && !strstr(text, path) ? path : "";
 }
 
+/* Bytes in memory it calls "input", and the tool has a better name for them. */
+static const char *without_stand_in(const char *text, const char *path) {
+    static const char stand_in[] = "input: ";
+    bool is_piped = path && strcmp(path, input_name("-")) == 0;
+    return is_piped && strncmp(text, stand_in, strlen(stand_in)) == 0 ? text + strlen(stand_in)
+                                                                      : text;
+}
+
 bool succeeded(cli_job *job, const char *path, meshfix_status status) {
     clear_progress();
     const char *text;
     for (size_t i = 0; (text = meshfix_context_warning(job->context, i)); i++) {
+        text = without_stand_in(text, path);
         const char *prefix = prefix_for(text, path);
         warn(job, "%s%s%s", prefix, *prefix ? ": " : "", text);
     }
     if (status == MESHFIX_OK)
         return true;
-    text = meshfix_context_message(job->context);
+    text = without_stand_in(meshfix_context_message(job->context), path);
     const char *prefix = prefix_for(text, path);
     return fail(job, status, "%s%s%s", prefix, *prefix ? ": " : "",
                 *text ? text : meshfix_status_name(status));
