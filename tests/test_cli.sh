@@ -233,6 +233,24 @@ test_overlay_gives_volumes_faces_and_single_pairs() {
     is_solid x.off 0.125
 }
 
+test_geometry_only_keeps_the_regions_for_overlay_and_locate() {
+    printf '%s\n' 'MeshVersionFormatted 2' 'Dimension 3' 'Vertices 5' '0 0 0 0' '1 0 0 0' '0 1 0 0' \
+        '0 0 1 0' '0 0 -1 0' 'Tetrahedra 2' '1 2 3 4 7' '1 3 2 5 7' End >cells.mesh
+    printf '0.1 0.1 0.1\n0.1 0.1 -0.1\n' >points
+    [ "$("$tool" locate cells.mesh points --geometry-only | xargs)" = '1 2' ]
+    "$tool" overlay cells.mesh "$cube" -o labelled.ply
+    for mesh in cells.mesh labelled.ply; do
+        "$tool" overlay "$mesh" "$cube" --volumes expected
+        "$tool" overlay "$mesh" "$cube" --volumes found --geometry-only
+        cmp found expected
+    done
+    "$tool" check "$cube" -o coloured.ply
+    "$tool" overlay cells.mesh coloured.ply -o x.ply
+    has x.ply 'red'
+    "$tool" overlay cells.mesh coloured.ply -o x.ply --geometry-only
+    lacks x.ply 'red'
+}
+
 test_the_summary_keeps_off_standard_output_under_any_name() {
     "$tool" convert "$cube" -o cube.stl
     "$tool" convert "$cube" --format stl -o /dev/stdout | cmp - cube.stl

@@ -48,8 +48,8 @@ char *read_all(cli_job *job, const char *path, size_t *count) {
     return bytes;
 }
 
-bool read_mesh(cli_job *job, const char *path, meshfix_mesh **mesh) {
-    meshfix_file_options options = job->arguments->reading;
+static bool read_with(cli_job *job, const char *path, meshfix_file_options options,
+                      meshfix_mesh **mesh) {
     if (!is_stream(path))
         return succeeded(job, path, FILES(read_file)(job->context, path, &options, mesh));
     if (!options.format)
@@ -62,10 +62,49 @@ bool read_mesh(cli_job *job, const char *path, meshfix_mesh **mesh) {
     return read;
 }
 
+bool read_mesh(cli_job *job, const char *path, meshfix_mesh **mesh) {
+    return read_with(job, path, job->arguments->reading, mesh);
+}
+
+/* A copy without materials, and with no channel but that of the regions. */
+static meshfix_status keep_regions(cli_job *job, const meshfix_mesh *whole, meshfix_mesh **mesh) {
+    meshfix_channel channel;
+    meshfix_channel_init(&channel, sizeof channel);
+    meshfix_mesh_data data;
+    meshfix_mesh_data_init(&data, sizeof data);
+    data.positions = (meshfix_view){meshfix_mesh_positions(whole), meshfix_mesh_vertex_count(whole),
+                                    0, MESHFIX_FLOAT64};
+    data.indices = (meshfix_view){meshfix_mesh_triangles(whole),
+                                  3 * meshfix_mesh_triangle_count(whole), 0, MESHFIX_UINT32};
+    data.channels = &channel;
+    for (size_t i = 0; !data.channel_count && i < meshfix_mesh_channel_count(whole); i++)
+        data.channel_count = meshfix_mesh_channel(whole, i, &channel) == MESHFIX_OK &&
+                             channel.semantic == MESHFIX_REGIONS;
+    if (meshfix_mesh_channel_count(whole) > data.channel_count ||
+        meshfix_mesh_material_count(whole))
+        return meshfix_mesh_create(job->context, &data, mesh);
+    *mesh = meshfix_mesh_retain(whole);
+    return MESHFIX_OK;
+}
+
+/* To overlay and locate, regions are geometry: without them, inner faces would bound solids. */
+static bool read_input(cli_job *job, const char *path, meshfix_mesh **mesh) {
+    meshfix_file_options options = job->arguments->reading;
+    if (!options.geometry_only ||
+        !(job->arguments->command->traits & (TAKES_OVERLAY | TAKES_POINTS)))
+        return read_mesh(job, path, mesh);
+    options.geometry_only = 0;
+    meshfix_mesh *whole = NULL;
+    bool read = read_with(job, path, options, &whole);
+    meshfix_status status = read ? keep_regions(job, whole, mesh) : MESHFIX_OK;
+    meshfix_mesh_release(whole);
+    return read && (!status || succeeded(job, input_name(path), status));
+}
+
 bool read_inputs(cli_job *job) {
     for (size_t i = 0; i < job->arguments->input_count; i++) {
         const cli_input *input = &job->arguments->inputs[i];
-        if (!read_mesh(job, input->path, &job->meshes[i]))
+        if (!read_input(job, input->path, &job->meshes[i]))
             return false;
         job->operands[i] =
             (meshfix_operand){job->meshes[i], input->placed ? input->transform : NULL};

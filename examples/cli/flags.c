@@ -149,7 +149,7 @@ const cli_flag cli_flags[] = {
     {"--encoding", "binary|text|little-endian|big-endian", read_choice, AT(writing.encoding), 0,
      USES_ENCODING, "of the output, where its format has a choice"},
     {"--geometry-only", NULL, read_switch, AT(reading.geometry_only), 0, 0,
-     "leave out UVs, normals, colours and materials"},
+     "leave out attributes; overlay and locate keep regions"},
 
     {"--precision", "double|float", read_choice, AT(precision), 0, USES_PRECISION,
      "to certify in; by default what the output stores"},
