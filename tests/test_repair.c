@@ -162,6 +162,16 @@ static void stacked_boxes_lose_their_walls_and_keep_a_void(void **state) {
     check_repair(*state, &model, 26, 60, NULL);
 }
 
+static void a_hole_beside_a_shared_wall_costs_no_volume(void **state) {
+    for (size_t missing = 0; missing < 24; missing++) {
+        test_model model = {0};
+        add_box_to(&model, ORIGIN, ONES, 1);
+        add_box_to(&model, POINT(1, 0, 0), POINT(2, 1, 1), 1);
+        remove_triangles(&model, missing, 1);
+        check_repair(*state, &model, 2, 10, NULL);
+    }
+}
+
 static void a_curved_inner_wall_leaves_no_void(void **state) {
     for (int variant = 0; variant < 8; variant++) {
         test_model model = {0};
@@ -545,6 +555,7 @@ int main(void) {
         CONTEXT_TEST(something_far_away_does_not_flatten_the_rest),
         CONTEXT_TEST(doubled_and_two_sided_shells_keep_their_volume),
         CONTEXT_TEST(stacked_boxes_lose_their_walls_and_keep_a_void),
+        CONTEXT_TEST(a_hole_beside_a_shared_wall_costs_no_volume),
         CONTEXT_TEST(a_curved_inner_wall_leaves_no_void),
         CONTEXT_TEST(what_has_no_volume_is_dropped_with_a_warning),
         CONTEXT_TEST(a_sheet_keeps_the_lobes_on_both_sides_of_its_lid),

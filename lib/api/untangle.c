@@ -11,6 +11,7 @@
 #include "solid/holes.h"
 #include "solid/measure.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* A hull that leaves out more of its component's area than this has a leak. */
@@ -19,12 +20,14 @@
 typedef enum lid_rule {
     NO_LIDS,
     LIDS_AT_FREE_EDGES, /* a loop of junctions alone is mostly the border of an inner wall */
-    ALL_LIDS
+    ALL_LIDS,
+    LIDS_AS_GIVEN /* where the input did not balance, with all its copies and its own directions */
 } lid_rule;
 
 typedef struct hull {
     mf_draft draft;
     uint32_t hole_count;
+    double lid_area;         /* scaled for the component */
     double lost_share;       /* of the area, in flaps: faces with the outside on both sides */
     double flap_position[3]; /* a vertex of one */
 } hull;
@@ -70,6 +73,23 @@ static mf_filling fill_leaks(mf_task *task, const mf_draft *part, lid_rule rule,
     return mf_fill_rim(task, part->arena, &rim, tolerance);
 }
 
+/* The two copies of a wall between solids cancel here, so a hole beside it keeps its own rim. */
+static mf_filling fill_as_given(mf_task *task, const mf_draft *part, const mf_face *faces,
+                                const int32_t *given, double tolerance) {
+    mf_indices corners = {0};
+    for (mf_face face = 0; face < part->face_count; face++) {
+        int32_t copies = given[faces[face]];
+        for (int32_t copy = 0; copy < abs(copies); copy++)
+            for (size_t k = 0; k < 3; k++)
+                MF_PUSH(task, part->arena, corners,
+                        part->corners[3 * (size_t)face + (copies < 0 ? 2 - k : k)]);
+        mf_poll_every(task, face);
+    }
+    mf_soup soup = {part->positions, corners.at, part->vertex_count, (uint32_t)(corners.count / 3)};
+    mf_rim rim = mf_find_rim(task, part->arena, &soup);
+    return mf_fill_rim(task, part->arena, &rim, tolerance);
+}
+
 static void measure_flaps(mf_task *task, const mf_draft *resolved, const mf_cells *cells,
                           hull *found) {
     mf_soup soup = mf_draft_soup(resolved);
@@ -112,13 +132,19 @@ static void move_draft(mf_draft *draft, mf_arena *arena) {
     draft->arena = arena;
 }
 
-static hull hull_of(mf_task *task, const mf_draft *whole, const mf_face *faces, uint32_t count,
-                    lid_rule rule, const meshfix_options *options) {
+static hull hull_of(mf_task *task, const mf_draft *whole, const int32_t *given,
+                    const mf_face *faces, uint32_t count, lid_rule rule,
+                    const meshfix_options *options) {
     mf_arena *scratch = mf_arena_open(task);
     mf_draft part = extract(task, scratch, whole, faces, count);
     hull found = {0};
     if (rule != NO_LIDS) {
-        mf_filling filling = fill_leaks(task, &part, rule, options->tolerance);
+        mf_filling filling = rule == LIDS_AS_GIVEN
+                                 ? fill_as_given(task, &part, faces, given, options->tolerance)
+                                 : fill_leaks(task, &part, rule, options->tolerance);
+        mf_soup soup = mf_draft_soup(&part);
+        mf_soup lids = {soup.positions, filling.corners, soup.vertex_count, filling.face_count};
+        found.lid_area = mf_total_area(task, &lids, mf_soup_scale(task, &soup));
         found.hole_count = filling.hole_count;
         mf_add_lids(task, &part, &filling);
     }
@@ -138,16 +164,23 @@ static hull hull_of(mf_task *task, const mf_draft *whole, const mf_face *faces, 
 
 mf_draft mf_hull_of_faces(mf_task *task, const mf_draft *draft, const mf_face *faces,
                           uint32_t count, const meshfix_options *options) {
-    return hull_of(task, draft, faces, count, NO_LIDS, options).draft;
+    return hull_of(task, draft, NULL, faces, count, NO_LIDS, options).draft;
 }
 
-static hull hull_of_component(mf_task *task, const mf_draft *whole, const mf_face *faces,
-                              uint32_t count, const meshfix_options *options) {
-    hull found = hull_of(task, whole, faces, count, LIDS_AT_FREE_EDGES, options);
+static hull hull_of_component(mf_task *task, const mf_draft *whole, const int32_t *given,
+                              const mf_face *faces, uint32_t count,
+                              const meshfix_options *options) {
+    hull found = hull_of(task, whole, given, faces, count, LIDS_AT_FREE_EDGES, options);
     if (found.lost_share > SLIGHT_LOSS) {
-        hull sealed = hull_of(task, whole, faces, count, ALL_LIDS, options);
+        hull sealed = hull_of(task, whole, given, faces, count, ALL_LIDS, options);
         if (sealed.lost_share < found.lost_share - SLIGHT_LOSS)
             found = sealed;
+    }
+    /* A lid that spans a hole and the border of a wall at once cuts through the solid. */
+    if (found.lost_share > 0) {
+        hull plain = hull_of(task, whole, given, faces, count, LIDS_AS_GIVEN, options);
+        if (plain.lost_share < found.lost_share && plain.lid_area <= found.lid_area)
+            found = plain;
     }
     restore_direction(task, &found.draft);
     return found;
@@ -222,7 +255,7 @@ mf_draft mf_untangle(mf_task *task, const mf_distinct *faces, const mf_face *tan
         mf_poll_every(task, first);
         if (tangles[first] != first)
             continue;
-        hull found = hull_of_component(task, whole, mf_group_members(&groups, first),
+        hull found = hull_of_component(task, whole, faces->given, mf_group_members(&groups, first),
                                        mf_group_size(&groups, first), options);
         MF_PUSH(task, whole->arena, hulls, found.draft);
         *hole_count += found.hole_count;

@@ -10,6 +10,7 @@
 typedef struct mf_distinct {
     mf_draft draft;
     int32_t *copies;   /* for each face, how many more ran its way than against it; at least 0 */
+    int32_t *given;    /* the same before orienting; negative once the face has been turned */
     mf_face *reversed; /* for each face of the input that was kept, a copy that runs against it */
     uint32_t degenerate_count, duplicate_count;
 } mf_distinct;
@@ -18,6 +19,7 @@ typedef struct mf_distinct {
 mf_distinct mf_distinct_faces(mf_task *task, mf_arena *arena, const mf_soup *soup);
 
 /* Turns faces to agree with their neighbours, and sets `copies` to how often each is needed.
+ * `given` keeps what it was.
  *
  * Where three or more faces meet and do not balance, their directions say nothing of the inside.
  * Returns for each face the first of its component if that has such an edge, and else MF_NONE. */

@@ -191,6 +191,7 @@ mf_face *mf_orient_faces(mf_task *task, mf_arena *arena, mf_distinct *faces, dou
                      .copies = faces->copies,
                      .soup = mf_draft_soup(&faces->draft),
                      .arena = mf_arena_open(task)};
+    faces->given = MF_COPY(task, arena, int32_t, faces->copies, count);
     work.scale = mf_soup_scale(task, &work.soup);
     work.sides = mf_sets_create(task, work.arena, 2 * count);
     work.patch_of = MF_NEW(task, work.arena, uint32_t, count);
@@ -205,8 +206,10 @@ mf_face *mf_orient_faces(mf_task *task, mf_arena *arena, mf_distinct *faces, dou
     count_copies(task, &work, components);
     keep_tangled(task, &work, &edges, components);
     for (mf_face face = 0; face < count; face++) {
-        if (must_turn(&work, face))
+        if (must_turn(&work, face)) {
             mf_turn_face(work.draft, face);
+            faces->given[face] = -faces->given[face];
+        }
         mf_poll_every(task, face);
     }
     mf_arena_close(work.arena);
