@@ -172,6 +172,15 @@ static void a_hole_beside_a_shared_wall_costs_no_volume(void **state) {
     }
 }
 
+static void an_inverted_box_that_shares_a_wall_is_not_lost(void **state) {
+    for (int length = 1; length <= 3; length++) {
+        test_model model = {0};
+        add_box_to(&model, POINT(-2, 0, 0), POINT(0, 1, 1), 1);
+        add_inverted_box(&model, ORIGIN, POINT(length, 1, 1));
+        check_repair(*state, &model, 2 + length, 10 + 4 * length, "shares a wall");
+    }
+}
+
 static void a_curved_inner_wall_leaves_no_void(void **state) {
     for (int variant = 0; variant < 8; variant++) {
         test_model model = {0};
@@ -556,6 +565,7 @@ int main(void) {
         CONTEXT_TEST(doubled_and_two_sided_shells_keep_their_volume),
         CONTEXT_TEST(stacked_boxes_lose_their_walls_and_keep_a_void),
         CONTEXT_TEST(a_hole_beside_a_shared_wall_costs_no_volume),
+        CONTEXT_TEST(an_inverted_box_that_shares_a_wall_is_not_lost),
         CONTEXT_TEST(a_curved_inner_wall_leaves_no_void),
         CONTEXT_TEST(what_has_no_volume_is_dropped_with_a_warning),
         CONTEXT_TEST(a_sheet_keeps_the_lobes_on_both_sides_of_its_lid),

@@ -45,10 +45,12 @@ static mf_outcome unite_shells(mf_task *task, mf_draft *draft, const meshfix_opt
         mf_warn(task, "%u shell(s) were inside out and were turned", shells.turned_shells);
     mf_draft enclosed = take_flat_sheets(task, draft, &shells, options);
     meshfix_options chosen = *options;
-    if (shells.has_crossing_lids && chosen.fill == MESHFIX_FILL_POSITIVE) {
+    if ((shells.has_crossing_lids || shells.has_opposed_walls) &&
+        chosen.fill == MESHFIX_FILL_POSITIVE) {
         chosen.fill = MESHFIX_FILL_NONZERO;
-        mf_warn(task,
-                "the lid of a hole passes through the surface, so inverted regions were kept");
+        mf_warn(task, "%s, so inverted regions were kept",
+                shells.has_crossing_lids ? "the lid of a hole passes through the surface"
+                                         : "a solid shares a wall with one that is inside out");
     }
     uint32_t count = enclosed.face_count ? 2 : 1;
     mf_formula formula = mf_formula_flat(task, draft->arena, MESHFIX_UNION, count);

@@ -33,6 +33,8 @@ typedef struct mf_shell_findings {
     mf_indices flat_faces; /* theirs, lids included; in the draft's arena */
     /* Lids pass through the surface, so what is inverted may be a part rather than a fold. */
     bool has_crossing_lids;
+    /* The same holds where a doubled wall has a solid behind it and an inverted one in front. */
+    bool has_opposed_walls;
 } mf_shell_findings;
 
 /* Turns the shells of a closed and welded draft that are inside out, and leaves cavities. */

@@ -14,6 +14,7 @@
 #include "solid/probe.h"
 
 #include <float.h>
+#include <string.h>
 
 /* A sheet is flat if it is on average this thin for its size: a few roundings of float32. */
 #define FLAT 0x1p-21
@@ -33,7 +34,8 @@ typedef struct shell {
     double volume, bulk;   /* the latter is the volume, were it convex */
     mf_face outermost[6];  /* in each direction of each axis */
     int sign;              /* of the volume, exactly */
-    bool is_flat, must_turn, is_crossed;
+    uint32_t repeats;      /* faces that are copies of the one before */
+    bool is_flat, must_turn, is_crossed, is_opposed;
 } shell;
 
 typedef struct shell_set {
@@ -97,6 +99,12 @@ static void locate_face(const shell_set *shells, mf_face face, double scale, dou
     mf_scaled_normal(&shells->soup, face, scale, normal);
 }
 
+/* The copies of a face that its junctions need stand together. */
+static bool is_repeat(const shell_set *shells, const mf_face *faces, uint32_t i) {
+    return i > 0 && memcmp(mf_corners(&shells->soup, faces[i]),
+                           mf_corners(&shells->soup, faces[i - 1]), sizeof(mf_vertex[3])) == 0;
+}
+
 static shell measure_shell(mf_task *task, const shell_set *shells, uint32_t number) {
     const mf_face *faces = mf_group_members(&shells->faces, number);
     uint32_t count = mf_group_size(&shells->faces, number);
@@ -111,6 +119,7 @@ static shell measure_shell(mf_task *task, const shell_set *shells, uint32_t numb
         shape.bulk += fabs(mf_dot(offset, normal)) / 6;
         bool is_lid = shells->draft->source_faces[faces[i]] == MF_NONE;
         *(is_lid ? &shape.lid_area : &shape.area) += mf_make_unit(normal) / 2;
+        shape.repeats += is_repeat(shells, faces, i);
         for (int axis = 0; axis < 3; axis++) {
             if (centre[axis] < bounds.lower[axis])
                 shape.outermost[axis] = faces[i];
@@ -207,6 +216,16 @@ static bool has_large_lids(const shell *shape) {
     return !shape->is_flat && shape->lid_area > SLIGHT * shape->area;
 }
 
+/* The winding number of the face's own shell. */
+static int64_t winding_beside(mf_task *task, const shell_set *shells, mf_face face, int side) {
+    const mf_ray *ray = probe_beside(task, shells, face, side);
+    int64_t winding = 0;
+    for (size_t i = 0; i < ray->hits.count; i++)
+        if (shells->of_face[ray->hits.at[i].face] == shells->of_face[face])
+            winding += ray->hits.at[i].sign;
+    return winding;
+}
+
 /* Whether lids, sampled evenly by area, border on space where the shell is inverted. */
 static bool is_crossed(mf_task *task, const shell_set *shells, uint32_t number) {
     const shell *shape = &shells->at[number];
@@ -219,14 +238,26 @@ static bool is_crossed(mf_task *task, const shell_set *shells, uint32_t number) 
         unsampled += mf_scaled_area(&shells->soup, faces[i], shape->scale);
         if (unsampled <= shape->lid_area / (2 * PROBES))
             continue;
-        const mf_ray *ray = probe_beside(task, shells, faces[i], -1);
-        int64_t winding = 0;
-        for (size_t k = 0; k < ray->hits.count; k++)
-            winding += shells->of_face[ray->hits.at[k].face] == number ? ray->hits.at[k].sign : 0;
+        int64_t winding = winding_beside(task, shells, faces[i], -1);
         crossed += (shape->sign < 0 ? winding > 0 : winding < 0) ? unsampled : 0;
         unsampled = 0;
     }
     return crossed > SLIGHT * shape->area;
+}
+
+/* Whether doubled faces, sampled evenly, part a solid from an inverted one. */
+static bool is_opposed(mf_task *task, const shell_set *shells, uint32_t number) {
+    const mf_face *faces = mf_group_members(&shells->faces, number);
+    uint32_t stride = shells->at[number].repeats / PROBES + 1, seen = 0;
+    for (uint32_t i = 0; i < mf_group_size(&shells->faces, number); i++) {
+        mf_poll_every(task, i);
+        if (!is_repeat(shells, faces, i) || seen++ % stride)
+            continue;
+        int64_t inner = winding_beside(task, shells, faces[i], 1);
+        if (inner * winding_beside(task, shells, faces[i], -1) < 0)
+            return true;
+    }
+    return false;
 }
 
 static void judge_shells(mf_task *task, void *data, size_t begin, size_t end) {
@@ -236,6 +267,8 @@ static void judge_shells(mf_task *task, void *data, size_t begin, size_t end) {
             judge_direction(task, shells, number);
         if (has_large_lids(&shells->at[number]))
             shells->at[number].is_crossed = is_crossed(task, shells, number);
+        if (shells->at[number].repeats)
+            shells->at[number].is_opposed = is_opposed(task, shells, number);
     }
 }
 
@@ -244,7 +277,7 @@ static void probe_shells(mf_task *task, shell_set *shells) {
     bool may_nest = false, may_cross = false;
     for (size_t number = 0; number < count; number++) {
         may_nest |= count > 1 && shells->at[number].sign < 0;
-        may_cross |= has_large_lids(&shells->at[number]);
+        may_cross |= has_large_lids(&shells->at[number]) || shells->at[number].repeats;
     }
     if (!may_nest && !may_cross)
         return;
@@ -259,6 +292,7 @@ static void apply_verdict(mf_task *task, const shell_set *shells, uint32_t numbe
     const shell *shape = &shells->at[number];
     const mf_face *faces = mf_group_members(&shells->faces, number);
     findings->has_crossing_lids |= shape->is_crossed;
+    findings->has_opposed_walls |= shape->is_opposed;
     findings->flat_shells += shape->is_flat && shape->area > 0;
     findings->turned_shells += shape->must_turn && !shape->is_flat;
     for (uint32_t i = 0; i < mf_group_size(&shells->faces, number); i++) {
