@@ -202,6 +202,31 @@ static void a_placement_that_makes_a_prepared_mesh_collide_is_noticed(void **sta
     release_operands(halves, 2);
 }
 
+/* The mirror image is inside out, so the sign of the volume hangs on the rounding of a placement.
+ */
+static void a_prepared_mesh_whose_volume_cancels_gives_the_same(void **state) {
+    meshfix_mesh *box = make_box(*state, POINT(1, 0, 0), POINT(2, 1, 1));
+    meshfix_mesh *image =
+        make_transformed(*state, box, (test_transform){{-1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0}});
+    const meshfix_operand pairs[] = {{make_merged(*state, box, image), NULL},
+                                     {make_merged(*state, box, image), NULL}};
+    assert_ok(*state, meshfix_mesh_prepare(*state, pairs[1].mesh));
+    for (uint64_t seed = 0; seed < 8; seed++) {
+        test_random random = {seed};
+        test_transform placed = random_placement(&random, POINT(0.7, 0, 0));
+        outcome made[2];
+        for (int i = 0; i < 2; i++)
+            made[i] = solid_of(*state, MESHFIX_UNION,
+                               &(meshfix_operand){pairs[i].mesh, placed.rows}, 1, defaults());
+        assert_same_mesh(made[0].mesh, made[1].mesh);
+        meshfix_mesh_release(made[0].mesh);
+        meshfix_mesh_release(made[1].mesh);
+    }
+    release_operands(pairs, 2);
+    meshfix_mesh_release(image);
+    meshfix_mesh_release(box);
+}
+
 static meshfix_mesh *crowd_member(meshfix_context *context, test_random *random, uint64_t seed) {
     double at[3], to[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -354,6 +379,7 @@ int main(void) {
         CONTEXT_TEST(an_open_operand_is_closed_and_the_filling_has_no_source),
         CONTEXT_TEST(empty_meshes_are_valid_operands),
         CONTEXT_TEST(bad_arguments_are_named),
+        CONTEXT_TEST(a_prepared_mesh_whose_volume_cancels_gives_the_same),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

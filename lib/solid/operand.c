@@ -153,6 +153,11 @@ static bool recall(mf_task *task, mf_arena *arena, const mf_input *input, const 
               mf_placement_is_clean(task, prepared, input->transform, &recalled.soup)))
             return false;
         recalled.fragile = NULL;
+        /* Where parts of both signs all but cancel, the rounding of the placement decides. */
+        if (demands->solids && prepared->shells &&
+            (prepared->shells->inside_out || !prepared->sign))
+            recalled.sign = mf_volume_sign(task, recalled.soup.positions, recalled.soup.corners,
+                                           recalled.soup.face_count);
     }
     if (input->transform || !same_frame(&prepared->tree->frame, &demands->frame)) {
         mf_tree tree = mf_tree_refit(task, arena, prepared->tree, &recalled.soup, &demands->frame);
