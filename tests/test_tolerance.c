@@ -192,6 +192,26 @@ static void loose_triangles_close_into_a_solid(void **state) {
     meshfix_mesh_release(cube);
 }
 
+/* A site keeps every face that it ever made, so the memory shows how many moves there were. */
+static void splits_and_flips_do_not_undo_each_other_for_long(void **state) {
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        test_random random = {seed};
+        meshfix_mesh *first = make_tiled_box(*state, POINT(0, 0, 0), POINT(2, 1, 3), 3);
+        meshfix_mesh *second =
+            move_mesh(*state, make_tiled_box(*state, POINT(0, 0, 0), POINT(1, 2, 2), 2),
+                      random_placement(&random, POINT(1, 0.5, 1)));
+        meshfix_mesh *both = make_merged(*state, first, second);
+        meshfix_report report;
+        meshfix_mesh *result = with_tolerance(*state, both, true, 0.2, &report);
+        assert_solid(*state, result);
+        assert_true(report.peak_memory < 1 << 20);
+        meshfix_mesh_release(result);
+        meshfix_mesh_release(both);
+        meshfix_mesh_release(second);
+        meshfix_mesh_release(first);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         CONTEXT_TEST(cubes_that_almost_touch_unite_with_no_inner_wall),
@@ -203,6 +223,7 @@ int main(void) {
         CONTEXT_TEST(a_soup_keeps_one_copy_of_faces_that_almost_coincide),
         CONTEXT_TEST(a_tolerance_above_the_mesh_size_moves_nothing_further),
         CONTEXT_TEST(loose_triangles_close_into_a_solid),
+        CONTEXT_TEST(splits_and_flips_do_not_undo_each_other_for_long),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

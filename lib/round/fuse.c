@@ -38,11 +38,18 @@ typedef struct fusing {
     size_t spare_splits; /* for CROSS_ANY_EDGES */
 } fusing;
 
-static bool make_with_drift(fusing *work, const mf_move *move, double drift) {
-    uint64_t key = 0;
+/* By positions, since a vertex that is made again in its place has a new index. */
+static uint64_t key_of_split(const mf_site *site, const mf_move *move) {
+    const mf_site_vertex *vertices = site->vertices.at;
+    uint64_t target = mf_hash(mf_hash_position(vertices[move->target].position)), key = 0;
     for (int k = 0; k < move->features[0].count; k++)
-        key += mf_hash(mf_pack(move->target, move->features[0].vertices[k]) + 1);
+        key += mf_hash(target + mf_hash_position(vertices[move->features[0].vertices[k]].position));
+    return key;
+}
+
+static bool make_with_drift(fusing *work, const mf_move *move, double drift) {
     bool counted = move->target != MF_NONE && move->features[0].count > 1;
+    uint64_t key = counted ? key_of_split(work->site, move) : 0;
     uint32_t times = counted ? mf_map_get(&work->made, key >> 1) + 1 : 0;
     if (times >= 3 || !mf_trial_begin(&work->trial, move, drift))
         return false;
