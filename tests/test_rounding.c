@@ -346,6 +346,29 @@ static void the_bytes_do_not_depend_on_the_threads(void **state) {
     meshfix_mesh_release(boxes);
 }
 
+/* The first call finds the operands clean, so the second has no margins and suspects more faces. */
+static void dense_faults_are_mended_alike_whatever_is_known(void **state) {
+    test_random random = {3};
+    test_transform turn = random_placement(&random, POINT(0, 0, 0));
+    const meshfix_operand operands[] = {
+        {move_mesh(*state, make_tiled_box(*state, POINT(0, 0, 0), POINT(1, 1, 1), 8), turn), NULL},
+        {move_mesh(*state, make_tiled_box(*state, POINT(0.25, 0, 0), POINT(1.75, 1, 1), 12), turn),
+         NULL},
+        {move_mesh(*state, make_sphere(*state, POINT(0.5, 0.5, 0.5), 0.7, 40), turn), NULL}};
+    outcome made[2];
+    for (int k = 0; k < 2; k++) {
+        meshfix_report_init(&made[k].report, sizeof made[k].report);
+        assert_ok(*state, meshfix_boolean_many(*state, MESHFIX_XOR, operands, COUNT_OF(operands),
+                                               NULL, &made[k].mesh, &made[k].report));
+    }
+    assert_true(made[0].report.rounding_faults > 1024);
+    assert_same_mesh(made[0].mesh, made[1].mesh);
+    meshfix_mesh_release(made[0].mesh);
+    meshfix_mesh_release(made[1].mesh);
+    for (size_t i = 0; i < COUNT_OF(operands); i++)
+        meshfix_mesh_release((meshfix_mesh *)operands[i].mesh);
+}
+
 static meshfix_status unite_in_float32(meshfix_context *context, void *mesh) {
     outcome made = run(context, mesh, true, options_in(MESHFIX_PRECISION_FLOAT));
     meshfix_mesh_release(made.mesh);
@@ -378,6 +401,7 @@ int main(void) {
         CONTEXT_TEST(a_stack_of_sheets_is_shaken_and_the_rest_keeps_its_bits),
         CONTEXT_TEST(the_bytes_do_not_depend_on_the_threads),
         CONTEXT_TEST(mending_survives_every_failed_allocation),
+        CONTEXT_TEST(dense_faults_are_mended_alike_whatever_is_known),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -212,6 +212,28 @@ static void splits_and_flips_do_not_undo_each_other_for_long(void **state) {
     }
 }
 
+static void a_huge_tool_does_not_widen_the_tolerance(void **state) {
+    static const double sizes[] = {1e6, 1e14, 1e300};
+    meshfix_mesh *ball = make_sphere(*state, POINT(0, 0, 0), 1, 16), *half;
+    for (size_t i = 0; i < 2 * COUNT_OF(sizes); i++) {
+        double far = sizes[i / 2];
+        meshfix_mesh *tool = make_box(*state, POINT(-far, -far, -far), POINT(far, far, 0.1));
+        meshfix_options options =
+            options_in(i % 2 ? MESHFIX_PRECISION_FLOAT : MESHFIX_PRECISION_DOUBLE);
+        options.tolerance = 1e-5;
+        meshfix_report report;
+        meshfix_report_init(&report, sizeof report);
+        assert_ok(*state, meshfix_boolean(*state, MESHFIX_DIFFERENCE, ball, tool, &options, &half,
+                                          &report));
+        assert_solid(*state, half);
+        assert_true(volume_of(half) > 1);
+        assert_true(report.displacement <= options.tolerance);
+        meshfix_mesh_release(half);
+        meshfix_mesh_release(tool);
+    }
+    meshfix_mesh_release(ball);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         CONTEXT_TEST(cubes_that_almost_touch_unite_with_no_inner_wall),
@@ -224,6 +246,7 @@ int main(void) {
         CONTEXT_TEST(a_tolerance_above_the_mesh_size_moves_nothing_further),
         CONTEXT_TEST(loose_triangles_close_into_a_solid),
         CONTEXT_TEST(splits_and_flips_do_not_undo_each_other_for_long),
+        CONTEXT_TEST(a_huge_tool_does_not_widen_the_tolerance),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -22,6 +22,7 @@ typedef struct mf_draft {
     uint32_t vertex_count, face_count;
     double reach;        /* the largest absolute coordinate of the operands, once evaluated */
     double displacement; /* a bound on how far any point is from its exact place */
+    bool crowded;        /* with slivers, so that faults are likely to be dense */
 } mf_draft;
 
 static inline mf_soup mf_draft_soup(const mf_draft *draft) {

@@ -30,8 +30,9 @@ static void check_range(mf_task *task, const mf_draft *draft) {
     }
 }
 
-static mf_goal goal_for(bool solid, double reach, const meshfix_options *options) {
-    mf_goal goal = {options, mf_gauge_for(reach, options->precision), .solid = solid};
+/* The default bound follows the operands' `reach`, and the gauge the result's `size`. */
+static mf_goal goal_for(bool solid, double reach, double size, const meshfix_options *options) {
+    mf_goal goal = {options, mf_gauge_for(size, options->precision), .solid = solid};
     double bound = options->max_displacement * goal.gauge.scale;
     if (!(options->max_displacement > 0)) {
         reach *= goal.gauge.scale;
@@ -44,13 +45,22 @@ static mf_goal goal_for(bool solid, double reach, const meshfix_options *options
 }
 
 double mf_displacement_bound(double reach, const meshfix_options *options) {
-    mf_goal goal = goal_for(false, reach, options);
+    mf_goal goal = goal_for(false, reach, reach, options);
     return goal.bound / goal.gauge.scale;
 }
 
+/* The largest coordinate of the draft, which is far below its reach if a huge tool made it. */
+static double size_of(mf_task *task, const mf_draft *draft, const meshfix_options *options) {
+    mf_soup soup = mf_draft_soup(draft);
+    mf_bounds bounds = mf_soup_bounds(task, &soup);
+    double least = options->precision == MESHFIX_PRECISION_FLOAT ? FLT_MIN : 0;
+    double size = mf_max(mf_bounds_reach(&bounds), mf_max(draft->displacement, least));
+    return soup.vertex_count ? mf_min(size, draft->reach) : draft->reach;
+}
+
 /* The draft is already rounded, so features that were close may be a few spacings apart. */
-static void apply_tolerance(mf_task *task, const mf_goal *goal, mf_state *state, double reach) {
-    double scale = goal->gauge.scale, least = 4 * mf_spacing(&goal->gauge, reach * scale);
+static void apply_tolerance(mf_task *task, const mf_goal *goal, mf_state *state, double size) {
+    double scale = goal->gauge.scale, least = 4 * mf_spacing(&goal->gauge, size * scale);
     double tolerance = mf_min(goal->options->tolerance * scale, goal->bound);
     double limit = mf_max(tolerance * (1 - 0x1p-40) - state->draft.displacement * scale, least);
     limit = mf_min(limit, mf_drift_allowed(goal, state));
@@ -190,7 +200,7 @@ static _Noreturn void refuse(mf_task *task, const mf_goal *goal, const meshfix_r
             place[2]);
 }
 
-static void improve(mf_task *task, const mf_goal *goal, mf_state *state, double reach) {
+static void improve(mf_task *task, const mf_goal *goal, mf_state *state, double size) {
     bool nearest = goal->options->rounding == MESHFIX_ROUNDING_NEAREST;
     if (nearest && !(goal->options->tolerance > 0)) {
         if (state->faults.unwelded) {
@@ -203,7 +213,7 @@ static void improve(mf_task *task, const mf_goal *goal, mf_state *state, double 
         state->steps |= MESHFIX_STEP_MENDING;
     mf_tidy(task, goal, state);
     if (goal->options->tolerance > 0)
-        apply_tolerance(task, goal, state, reach);
+        apply_tolerance(task, goal, state, size);
     if (!nearest && mf_fault_count(state) && within_bound(goal, state))
         remove_faults(task, goal, state);
     if (state->drift)
@@ -211,20 +221,35 @@ static void improve(mf_task *task, const mf_goal *goal, mf_state *state, double 
     mf_fold_drift(goal, state);
 }
 
-static mf_state check_draft(mf_task *task, const mf_goal *goal, const mf_draft *draft) {
-    const meshfix_options *options = goal->options;
+/* In double, the first moves of mending are too small for a check that allows for them to cost
+ * more, and its pairs then spare mending a search of its own. They steer the moves, so they must be
+ * those of all faces: which are suspect depends on what was known of the operands. */
+static void check_for_mending(mf_task *task, mf_state *state, double size) {
+    for (size_t face = 0; face < state->draft.face_count; face++)
+        state->draft.marks[face] |= MF_UNCHECKED;
+    mf_check_state(task, state, MF_UNCHECKED, 0x1p-47 * size);
+}
+
+static mf_state check_draft(mf_task *task, const mf_draft *draft, const meshfix_options *options) {
+    bool single = options->precision == MESHFIX_PRECISION_FLOAT;
     mf_stage(task, MESHFIX_STAGE_ROUND);
-    if (goal->gauge.single && draft->reach > FLT_MAX / 2)
+    if (single && draft->reach > FLT_MAX / 2)
         check_range(task, draft);
     mf_state state = {*draft, .steps = draft->displacement > 0 ? MESHFIX_STEP_NEAREST : 0};
     if (options->grid_bits)
         state.steps |= grid_steps(options->grid_bits);
-    /* In double, the first moves of mending are too small for a check that allows for them to cost
-     * more, and its pairs then spare mending a search of its own. */
-    bool keep = !goal->gauge.single && options->rounding == MESHFIX_ROUNDING_AUTO;
-    mf_check_state(task, &state, MF_SUSPECT, keep ? 0x1p-47 * draft->reach : 0);
+    if (draft->crowded && !single && options->rounding == MESHFIX_ROUNDING_AUTO)
+        check_for_mending(task, &state, size_of(task, draft, options));
+    else
+        mf_check_state(task, &state, MF_SUSPECT, 0);
     mf_report(task)->rounding_faults = mf_fault_count(&state);
     return state;
+}
+
+/* If nothing is to move, any gauge will do, and that spares a pass over the vertices. */
+static double size_for_moves(mf_task *task, const mf_state *state, const meshfix_options *options) {
+    bool moves = mf_fault_count(state) || options->tolerance > 0;
+    return moves ? size_of(task, &state->draft, options) : state->draft.reach;
 }
 
 static bool conclude(mf_task *task, const mf_goal *goal, mf_state *state, mf_draft *draft) {
@@ -246,19 +271,21 @@ static bool conclude(mf_task *task, const mf_goal *goal, mf_state *state, mf_dra
 }
 
 bool mf_certify(mf_task *task, mf_draft *draft, bool solid, const meshfix_options *options) {
-    mf_goal goal = goal_for(solid, draft->reach, options);
-    mf_state state = check_draft(task, &goal, draft);
-    improve(task, &goal, &state, draft->reach);
+    mf_state state = check_draft(task, draft, options);
+    double size = size_for_moves(task, &state, options);
+    mf_goal goal = goal_for(solid, draft->reach, size, options);
+    improve(task, &goal, &state, size);
     return conclude(task, &goal, &state, draft);
 }
 
 bool mf_try_to_certify(mf_task *task, mf_draft *draft, const meshfix_options *options,
                        mf_keys *troubled) {
-    mf_goal goal = goal_for(false, draft->reach, options);
-    mf_state state = check_draft(task, &goal, draft);
+    mf_state state = check_draft(task, draft, options);
+    double size = size_for_moves(task, &state, options);
+    mf_goal goal = goal_for(false, draft->reach, size, options);
     mf_keys sources = mf_faulty_sources(task, &state);
     goal.may_give_up = sources.count > 0;
-    improve(task, &goal, &state, draft->reach);
+    improve(task, &goal, &state, size);
     if (goal.may_give_up && mf_fault_count(&state)) {
         mf_free_state(&state);
         *troubled = sources;

@@ -13,7 +13,8 @@
 
 enum {
     GRAIN = 1 << 14,
-    UNDECIDED = 4 /* beside the verdicts */
+    FACES_A_SLIVER = 32, /* with fewer, a draft is crowded */
+    UNDECIDED = 4        /* beside the verdicts */
 };
 
 /* In the name of a vertex: rounding may have moved it. */
@@ -29,7 +30,7 @@ typedef struct emitting {
     uint8_t *vertex_verdicts; /* for each vertex of the soup: that of its patch, or UNDECIDED */
     uint8_t *used, *at_thin;  /* for each vertex of the arrangement */
     mf_vertex *names;
-    uint32_t *chunk_faces, *chunk_vertices;
+    uint32_t *chunk_faces, *chunk_slivers, *chunk_vertices;
     double *chunk_moves;
     mf_point_store *stores;
     mf_draft draft;
@@ -174,7 +175,8 @@ static void round_vertices(mf_task *task, void *data, size_t begin, size_t end) 
 
 /* The face that triangles are being written for. */
 typedef struct origin {
-    size_t next; /* the next triangle of the draft */
+    size_t next;      /* the next triangle of the draft */
+    uint32_t slivers; /* written so far */
     uint32_t operand, source_face;
     bool mirrored;
 } origin;
@@ -216,6 +218,7 @@ static void write_pieces(const emitting *work, origin *from, const mf_cut_face *
         bool suspect =
             thin && (cut->coplanar || thin[corners[0]] || thin[corners[1]] || thin[corners[2]]);
         write_triangle(work, from, corners, verdict, suspect, !margins);
+        from->slivers += piece->thin;
     }
 }
 
@@ -278,6 +281,7 @@ static void write_faces(mf_task *task, void *data, size_t begin, size_t end) {
             corners[k] = mf_arrangement_welded(&arrangement, mf_corners(&scene.soup, face)[k]);
         write_triangle(&work, &from, corners, verdict, false, true);
     }
+    work.chunk_slivers[begin / work.face_grain] = from.slivers;
 }
 
 mf_draft mf_emit_draft(mf_task *task, mf_arena *arena, const mf_scene *scene,
@@ -301,6 +305,7 @@ mf_draft mf_emit_draft(mf_task *task, mf_arena *arena, const mf_scene *scene,
     size_t vertex_chunks = mf_chunk_count(vertices, GRAIN);
     work.at_thin = work.trusts_margins ? MF_ZEROS(task, scratch, uint8_t, vertices) : NULL;
     work.chunk_faces = MF_NEW(task, scratch, uint32_t, face_chunks + 1);
+    work.chunk_slivers = MF_NEW(task, scratch, uint32_t, face_chunks + 1);
     work.chunk_vertices = MF_NEW(task, scratch, uint32_t, vertex_chunks + 1);
     work.chunk_moves = MF_NEW(task, scratch, double, vertex_chunks);
 
@@ -312,6 +317,8 @@ mf_draft mf_emit_draft(mf_task *task, mf_arena *arena, const mf_scene *scene,
                         mf_prefix_sum(task, work.chunk_faces, face_chunks));
     mf_parallel(task, vertices, GRAIN, round_vertices, &work);
     mf_parallel(task, faces, work.face_grain, write_faces, &work);
+    work.draft.crowded = mf_prefix_sum(task, work.chunk_slivers, face_chunks) >
+                         work.draft.face_count / FACES_A_SLIVER;
     for (size_t i = 0; i < vertex_chunks; i++) /* 1.75 is safely above the root of 3 */
         work.draft.displacement = mf_max(work.draft.displacement, 1.75 * work.chunk_moves[i]);
     mf_arena_close(scratch);
