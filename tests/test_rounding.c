@@ -104,6 +104,26 @@ static void mending_clears_faces_that_almost_coincide(void **state) {
     }
 }
 
+/* Where an odd number of blurred boxes overlap, skins are left between their common planes. */
+static void folds_that_stall_mending_are_cut_out(void **state) {
+    test_random random = {1};
+    test_transform turn = random_placement(&random, POINT(0, 0, 0));
+    meshfix_mesh *boxes = make_tiled_box(*state, POINT(0, 0, 0), POINT(1, 1, 1), 2);
+    for (uint32_t k = 1; k < 4; k++)
+        boxes = merge(
+            *state, boxes,
+            make_tiled_box(*state, POINT(k / 16.0, 0, 0), POINT(1 + k / 16.0, 1, 1), 2 + k % 3));
+    boxes = move_mesh(*state, boxes, turn);
+    FOR_BOTH(precision) {
+        meshfix_options options = options_in(precision);
+        options.fill = MESHFIX_FILL_ODD;
+        meshfix_report report = certify(*state, boxes, true, options);
+        assert_true(report.rounding_faults > 1024);
+        assert_false(report.rounding_steps & MESHFIX_STEP_GRID);
+    }
+    meshfix_mesh_release(boxes);
+}
+
 static void the_grid_alone_clears_them_too(void **state) {
     meshfix_mesh *boxes = make_blurred_boxes(*state, 1);
     meshfix_options options = options_in(MESHFIX_PRECISION_DOUBLE);
@@ -386,6 +406,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         CONTEXT_TEST(a_clean_mesh_that_fits_comes_back_bit_for_bit),
         CONTEXT_TEST(mending_clears_faces_that_almost_coincide),
+        CONTEXT_TEST(folds_that_stall_mending_are_cut_out),
         CONTEXT_TEST(the_grid_alone_clears_them_too),
         CONTEXT_TEST(grid_bits_snap_the_input_before_it_is_cut),
         CONTEXT_TEST(rounding_to_nearest_only_reports),

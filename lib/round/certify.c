@@ -132,11 +132,31 @@ static void try_resolving(mf_task *task, const mf_goal *goal, const mf_state *st
     mf_arena_close(state.draft.arena);
 }
 
+/* Mending that has stalled gains little more at great cost, and cutting mostly ends it at once. If
+ * that fails, the state is as mending left it. Returns as mf_mend() does. */
+static bool mend_and_cut(mf_task *task, const mf_goal *goal, mf_state *state, double most_drift) {
+    mf_goal hasty = *goal;
+    hasty.impatient = true;
+    if (!mf_mend(task, &hasty, state, most_drift, 0))
+        return false;
+    if (!mf_fault_count(state))
+        return true;
+    mf_state best = mf_copy_state(task, state->draft.arena, state);
+    try_resolving(task, &hasty, state, &best);
+    if (mf_fault_count(&best)) {
+        mf_free_state(&best);
+        return mf_mend(task, goal, state, most_drift, 5);
+    }
+    mf_free_state(state);
+    *state = best;
+    return true;
+}
+
 static void remove_faults(mf_task *task, const mf_goal *goal, mf_state *state) {
     bool mending = goal->options->rounding == MESHFIX_ROUNDING_AUTO;
     /* The fallbacks start from what this leaves, and need room of their own. */
     double room = mf_drift_allowed(goal, state) - state->most_drift;
-    if (mending && !mf_mend(task, goal, state, state->most_drift + 0.4 * room, 0))
+    if (mending && !mend_and_cut(task, goal, state, state->most_drift + 0.4 * room))
         return;
     if (!mf_fault_count(state))
         return;

@@ -10,6 +10,8 @@ enum {
     FEW_FAULTS = 256,
     MANY_FAULTS = 1024,
     HOPELESS_FAULTS = 1 << 16, /* beyond two for each face */
+    STRAGGLERS = 2,
+    FACES_A_FAULT = 1 << 13,
     EFFORT = 256,
     /* The drift that the first round allows, in units, and its growth from round to round. The
      * default bound is about 100 units in float32 and 2^32 in double. */
@@ -57,6 +59,8 @@ static bool mend_once(mf_task *task, const mf_goal *goal, mf_state *state, const
                            .seed = now->seed * MOST_ROUNDS + (uint64_t)now->round,
                            .rationed = goal->may_give_up && faults > MANY_FAULTS,
                            .bold = !goal->gauge.single && faults > MANY_FAULTS};
+    if (goal->impatient && goal->solid && faults > MANY_FAULTS)
+        plan.effort = EFFORT / 8;
     mf_carving carving = {.seeds = seeds,
                           .with_faults = true,
                           .rings = now->round && faults < FEW_FAULTS ? 2 : 1,
@@ -74,6 +78,14 @@ static bool mend_once(mf_task *task, const mf_goal *goal, mf_state *state, const
     return carving.limit == now->most_drift;
 }
 
+/* Many faults that outlast a round in a solid mostly lie in folds, which no move undoes. In a large
+ * draft, a few faults are still cheaper to mend than to cut. */
+static bool has_stalled(const mf_goal *goal, const mf_state *state, size_t before) {
+    size_t faults = mf_fault_count(state);
+    return (2 * faults > before || (goal->solid && faults > FEW_FAULTS)) &&
+           faults > STRAGGLERS + state->draft.face_count / FACES_A_FAULT;
+}
+
 bool mf_mend(mf_task *task, const mf_goal *goal, mf_state *state, double most_drift,
              uint64_t seed) {
     bool single = goal->gauge.single;
@@ -87,6 +99,8 @@ bool mf_mend(mf_task *task, const mf_goal *goal, mf_state *state, double most_dr
         bool at_limit = mend_once(task, goal, state, &now);
         if (goal->may_give_up && mf_fault_count(state) > MANY_FAULTS + before / 16)
             return false;
+        if (goal->impatient && has_stalled(goal, state, before))
+            break;
         idle = at_limit && mf_fault_count(state) >= before - before / 8 ? idle + 1 : 0;
         now.room *= single ? FLOAT_GROWTH : DOUBLE_GROWTH;
     }

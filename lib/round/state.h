@@ -19,6 +19,7 @@ typedef struct mf_goal {
     double bound; /* on displacement */
     bool solid;
     bool may_give_up; /* on faults that are too dense to mend in good time */
+    bool impatient;   /* mending stops at the first round that stalls */
 } mf_goal;
 
 /* A point has moved at most draft.displacement, and then the drift of its place. */
